@@ -1,0 +1,106 @@
+"""Dotted paths, such as `constructions.wall.layers.vip.thickness`, into an input file."""
+
+import copy
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, get_args
+
+from pydantic import BaseModel
+
+from envsim.errors import InputError, located, unknown
+from envsim.files.schema import Quantity, find_name, item_name, plain
+
+
+def flatten(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested tables as dotted paths, so that quoting a key or not makes no difference."""
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        if isinstance(value, Mapping) and value:
+            flat |= flatten(value, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = value
+    return flat
+
+
+def with_values(
+    data: Mapping[str, Any], values: Mapping[str, Any], closed: Collection[str] = ()
+) -> dict[str, Any]:
+    """A copy of `data` with each path set.
+
+    The tables in `closed` take no new entry piecemeal: there a mistyped name would make an
+    entry that nothing uses, and the change would have no effect.
+    """
+    changed = dict(data)
+    for path, value in values.items():
+        with located(path):
+            _set(changed, path.split("."), value, closed)
+    return changed
+
+
+def _set(top: dict[str, Any], steps: list[str], value: Any, closed: Collection[str]) -> None:
+    node: Any = top
+    trail: list[str] = []
+    while True:
+        key, steps = _step(node, steps)
+        if not steps:
+            node[key] = value
+            return
+        if isinstance(node, dict) and key not in node:
+            if len(trail) == 1 and plain(trail[0]) in closed:
+                raise unknown(f"entry of {trail[0]}", key, node)
+            node[key] = {}
+        if not isinstance(node[key], dict | list):
+            raise InputError(f"'{key}' is a single value with nothing below it. Shorten the path.")
+        node[key] = copy.copy(node[key])
+        node = node[key]
+        trail.append(str(key))
+
+
+def _step(node: Any, steps: list[str]) -> tuple[Any, list[str]]:
+    """The key or index that the path starts with, and the rest. Names may hold dots."""
+    is_list = isinstance(node, Sequence)
+    names = [item_name(item) or "" for item in node] if is_list else list(node)
+    for count in range(len(steps), 0, -1):
+        name = find_name(".".join(steps[:count]), names)
+        if name is None:
+            continue
+        if names.count(name) > 1:
+            raise InputError(
+                f"{names.count(name)} entries are called '{name}'. Give the one you mean "
+                "its own name, or use its position, counted from 1."
+            )
+        return (names.index(name) if is_list else name), steps[count:]
+    if not is_list:
+        return steps[0].strip(), steps[1:]
+    if steps[0].isdigit() and 1 <= int(steps[0]) <= len(node):
+        return int(steps[0]) - 1, steps[1:]
+    raise unknown("entry", steps[0], [name or str(i) for i, name in enumerate(names, 1)])
+
+
+def value_at(model: BaseModel, path: str) -> tuple[Any, str]:
+    """The value that `path` has once read, and its unit."""
+    node: Any = model
+    unit = ""
+    steps = path.split(".")
+    while steps:
+        if isinstance(node, BaseModel):
+            fields = type(node).model_fields
+            key, steps = _step(fields, steps)
+            if key not in fields:
+                return None, ""
+            unit = _unit([*fields[key].metadata, fields[key].annotation])
+            node = getattr(node, key)
+        else:
+            key, steps = _step(node, steps)
+            node = node.get(key) if isinstance(node, dict) else node[key]
+        if node is None:
+            break
+    return node, unit
+
+
+def _unit(annotations: Sequence[Any]) -> str:
+    for annotation in annotations:
+        if isinstance(annotation, Quantity):
+            return annotation.unit
+        if unit := _unit(get_args(annotation)):
+            return unit
+    return ""

@@ -1,0 +1,166 @@
+"""The base of every input table: typed fields, and errors that name the field and the fix."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails, core_schema
+
+from envsim.errors import InputError, unknown
+from envsim.files.units import has_unit, to_si
+
+_ERRORS_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Marks a field as a number in `unit` within physical limits."""
+
+    unit: str
+    low: float = -math.inf
+    high: float = math.inf
+    positive: bool = False
+    # A bare length above this was most likely meant in millimetres.
+    bare_high: float = math.inf
+
+    def read(self, value: object) -> float:
+        number = to_si(value, self.unit)
+        shown = f"{number:g} {self.unit}".strip()
+        if number > self.bare_high and not has_unit(value):
+            raise InputError(
+                f'a bare number is in metres, so this is {shown}. Write "{number:g} mm", '
+                f'or "{shown}" if that is meant.'
+            )
+        if self.positive and number <= 0:
+            raise InputError(f"{shown} is not possible. Give a value above 0.")
+        if number < self.low:
+            raise InputError(f"{shown} is too low. Give at least {self.low:g}.")
+        if number > self.high:
+            percent = f', or write "{number:g} %"' if not self.unit and self.high == 1 else ""
+            raise InputError(f"{shown} is too high. Give at most {self.high:g}{percent}.")
+        return number
+
+    def __get_pydantic_core_schema__(self, *_: object) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.read)
+
+
+Number = Annotated[float, Quantity("")]
+Fraction = Annotated[float, Quantity("", 0, 1)]
+Coordinate = Annotated[float, Quantity("m", -1e4, 1e4)]
+Length = Annotated[float, Quantity("m", high=1e5, positive=True)]
+Thickness = Annotated[float, Quantity("m", 0, 5, bare_high=1)]
+Area = Annotated[float, Quantity("m²", positive=True)]
+Conductivity = Annotated[float, Quantity("W/(m·K)", high=500, positive=True)]
+Resistance = Annotated[float, Quantity("m²·K/W", 0, 100)]
+UValue = Annotated[float, Quantity("W/(m²·K)", high=100, positive=True)]
+DeltaU = Annotated[float, Quantity("W/(m²·K)", -10, 10)]
+Psi = Annotated[float, Quantity("W/(m·K)", -10, 10)]
+Chi = Annotated[float, Quantity("W/K", -10, 10)]
+Temperature = Annotated[float, Quantity("°C", -273.15, 3000)]
+
+
+def plain(word: str) -> str:
+    """A key or a choice with letter case, stray spaces and the kind of hyphen taken out."""
+    return re.sub(r"[\s_-]+", "_", word.strip().casefold())
+
+
+def find_name(name: str, known: Iterable[str]) -> str | None:
+    """`name` as `known` spells it: exactly, or else but for case and spacing."""
+    choices = list(known)
+    if name in choices:
+        return name
+    alike = [choice for choice in choices if plain(choice) == plain(name)]
+    return alike[0] if len(alike) == 1 else None
+
+
+def choose(what: str, name: object, known: Iterable[str]) -> str:
+    choices = list(known)
+    found = find_name(str(name), choices)
+    if found is None:
+        raise unknown(what, name, choices)
+    return found
+
+
+class Schema(BaseModel):
+    """A table of an input file."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _tidy(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        keys = _keys(cls)
+        tidy: dict[str, Any] = {}
+        for typed, value in data.items():
+            key = typed if typed in keys else choose("key", typed, keys)
+            if key in tidy:
+                raise InputError(f"'{key}' is given twice. Remove one.")
+            if keys[key] and isinstance(value, str):
+                value = choose(key, value, keys[key])
+            tidy[key] = value
+        return tidy
+
+    def require_one(self, *keys: str) -> None:
+        if sum(getattr(self, key) is not None for key in keys) != 1:
+            raise InputError(f"give exactly one of {', '.join(keys)}.")
+
+
+@cache
+def _keys(schema: type[Schema]) -> dict[str, tuple[str, ...]]:
+    """Each key of a table, with its choices if it has any."""
+    return {
+        field.alias or name: _choices(field.annotation)
+        for name, field in schema.model_fields.items()
+    }
+
+
+def _choices(annotation: Any) -> tuple[str, ...]:
+    for option in (annotation, *get_args(annotation)):
+        if get_origin(option) is Literal:
+            return get_args(option)
+    return ()
+
+
+SchemaT = TypeVar("SchemaT", bound=Schema)
+
+
+def validate(schema: type[SchemaT], data: Mapping[str, Any]) -> SchemaT:
+    """`data` as a `schema`, or an error with a line for each faulty field."""
+    try:
+        return schema.model_validate(data)
+    except ValidationError as error:
+        lines = [_describe(fault, data) for fault in error.errors()[:_ERRORS_SHOWN]]
+        raise InputError("\n".join(lines)) from None
+
+
+def _describe(fault: ErrorDetails, data: Any) -> str:
+    steps = []
+    for step in fault["loc"]:
+        if isinstance(step, int) and isinstance(data, list) and step < len(data):
+            data = data[step]
+            steps.append(item_name(data) or str(step + 1))
+        else:
+            data = data.get(step) if isinstance(data, Mapping) else None
+            steps.append(str(step + 1 if isinstance(step, int) else step))
+    if fault["type"] == "missing":
+        problem = "is missing. Add it."
+    elif fault["type"] == "value_error":
+        problem = str(fault["ctx"]["error"])
+    elif fault["type"] in ("model_type", "dict_type"):
+        problem = f"should be a table of keys and values, not {fault['input']!r:.60}."
+    else:
+        problem = f"{fault['msg'].removeprefix('Input ')}; it is {fault['input']!r:.60}."
+    return f"{'.'.join(steps)}: {problem}" if steps else problem
+
+
+def item_name(item: object) -> str | None:
+    """What a table in a list is called: its name, or for a layer its material."""
+    keys = item if isinstance(item, Mapping) else getattr(item, "__dict__", {})
+    name = keys.get("name") or keys.get("material")
+    return str(name) if name else None

@@ -1,0 +1,89 @@
+"""Writing files whole or not at all, and the cache's small checked entries."""
+
+import hashlib
+import json
+import os
+import re
+import uuid
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from envsim.errors import InputError, warn
+
+_ENTRY_NAME = re.compile(r"[0-9a-f]{64}\.entry(\.[0-9a-f]{32}\.part)?")
+
+
+def cache_folder() -> Path:
+    chosen = os.environ.get("ENVSIM_CACHE_DIR")
+    return Path(chosen).expanduser() if chosen else platformdirs.user_cache_path("envsim")
+
+
+def digest(*parts: str | bytes) -> str:
+    hasher = hashlib.sha256()
+    for part in parts:
+        content = part.encode("utf-8", "surrogatepass") if isinstance(part, str) else part
+        hasher.update(len(content).to_bytes(8) + content)
+    return hasher.hexdigest()
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f"{path.name}.{uuid.uuid4().hex}.part")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_output(path: Path, content: bytes, *inputs: Path) -> None:
+    """Write a file that the user named, unless it is one of the `inputs`."""
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        raise InputError(f"{path}: is an input, which is never overwritten. Name another output.")
+    try:
+        write_atomically(path, content)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}). Name another output."
+        ) from None
+
+
+def file_stem(name: str) -> str:
+    """A user's name as a file name that stays inside its folder."""
+    return re.sub(r"[^\w-]+", "-", name).strip("-")[:80] or "unnamed"
+
+
+@dataclass(frozen=True)
+class Store:
+    """JSON values by content key. Processes may share one; a damaged entry reads as absent."""
+
+    kind: str
+    version: int
+
+    @property
+    def folder(self) -> Path:
+        return cache_folder() / self.kind
+
+    def get(self, key: str) -> Any:
+        try:
+            entry = json.loads(zlib.decompress(self._path(key).read_bytes()))
+            return entry["value"] if entry["for"] == [self.version, key] else None
+        except (OSError, zlib.error, ValueError, KeyError, TypeError):
+            return None
+
+    def put(self, key: str, value: Any) -> None:
+        entry = json.dumps({"for": [self.version, key], "value": value})
+        try:
+            write_atomically(self._path(key), zlib.compress(entry.encode()))
+        except OSError as error:
+            warn(f"{self.folder}: the cache cannot be written ({error.strerror}); going on.")
+
+    def files(self) -> list[Path]:
+        return [path for path in self.folder.glob("*/*") if _ENTRY_NAME.fullmatch(path.name)]
+
+    def _path(self, key: str) -> Path:
+        return self.folder / key[:2] / f"{key}.entry"

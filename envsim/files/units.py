@@ -1,0 +1,94 @@
+"""Numbers as people type them, with or without a unit, to SI."""
+
+import math
+import numbers
+import re
+import unicodedata
+
+from envsim.errors import InputError
+
+_INCH, _FOOT = 0.0254, 0.3048
+_BTU_U_VALUE = 5.678263341
+
+# For each unit used inside: what may be typed, and how many of that unit it is.
+FACTORS: dict[str, dict[str, float]] = {
+    "m": {"m": 1, "cm": 0.01, "mm": 0.001, "µm": 1e-6, "in": _INCH, "ft": _FOOT},
+    "m²": {"m²": 1, "cm²": 1e-4, "mm²": 1e-6, "ft²": _FOOT**2},
+    "W/(m·K)": {
+        "W/(m·K)": 1,
+        "mW/(m·K)": 0.001,
+        "Btu/(h·ft·°F)": _BTU_U_VALUE * _FOOT,
+        "Btu·in/(h·ft²·°F)": _BTU_U_VALUE * _INCH,
+    },
+    "W/(m²·K)": {"W/(m²·K)": 1, "Btu/(h·ft²·°F)": _BTU_U_VALUE},
+    "m²·K/W": {"m²·K/W": 1, "h·ft²·°F/Btu": 1 / _BTU_U_VALUE},
+    "W/K": {"W/K": 1},
+    "W": {"W": 1, "kW": 1000},
+    "W/m²": {"W/m²": 1},
+    "kg/m³": {"kg/m³": 1, "lb/ft³": 16.01846337},
+    "J/(kg·K)": {"J/(kg·K)": 1, "kJ/(kg·K)": 1000, "Btu/(lb·°F)": 4186.8},
+    "J/(m³·K)": {"J/(m³·K)": 1, "MJ/(m³·K)": 1e6},
+    "°C": {"°C": 1, "K": 1, "°F": 5 / 9},
+    "Pa": {"Pa": 1, "hPa": 100, "mbar": 100, "kPa": 1000},
+    "1/h": {"1/h": 1, "/h": 1, "ach": 1},
+    "1/m": {"1/m": 1},
+    "mm²/m": {"mm²/m": 1},
+    "years": {"years": 1, "year": 1, "a": 1},
+    "°": {"°": 1, "deg": 1},
+    "s": {"s": 1, "min": 60, "h": 3600},
+    "": {"%": 0.01},
+}
+_ZERO_CELSIUS = {"K": 273.15, "°F": 32.0}
+_NUMBER = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
+
+
+def to_si(value: object, unit: str) -> float:
+    """`value` in `unit`: a bare number is in it already, and a string may carry another."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | str):
+        raise InputError(f"{value!r} is not a number. Give one{_in(unit)}.")
+    try:
+        number = _parse(value, unit) if isinstance(value, str) else float(value)
+    except OverflowError:
+        number = math.inf
+    if not math.isfinite(number):
+        raise InputError(f"{value!r} is not a finite number. Give one{_in(unit)}.")
+    return number
+
+
+def has_unit(value: object) -> bool:
+    parts = _NUMBER.fullmatch(value.strip()) if isinstance(value, str) else None
+    return bool(parts and parts[2])
+
+
+def _parse(text: str, unit: str) -> float:
+    parts = _NUMBER.fullmatch(text.strip().replace("−", "-"))
+    if not parts:
+        raise InputError(f"'{text}' is not a number. Give one{_in(unit)}.")
+    digits, typed_unit = parts.groups()
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits):
+        raise InputError(
+            f"'{text}' is ambiguous: the comma may mark thousands or decimals. "
+            f"Write {digits.replace(',', '')} or {digits.replace(',', '.')}."
+        )
+    number = float(digits.replace(",", "."))
+    if not typed_unit:
+        return number
+    for symbol, factor in FACTORS[unit].items():
+        if _spelling(symbol) == _spelling(typed_unit):
+            zero = _ZERO_CELSIUS.get(symbol, 0.0)
+            # Rounding makes "150 mm" and 0.15 the same float, and so the same cached case.
+            return float(f"{(number - zero) * factor:.14g}")
+    raise InputError(
+        f"'{text}' has no unit that fits here. Give a plain number, or one in "
+        f"{', '.join(FACTORS[unit])}."
+    )
+
+
+def _spelling(symbol: str) -> str:
+    plain = unicodedata.normalize("NFKC", symbol.replace("º", "°"))
+    plain = re.sub(r"[\s()·⋅*^.-]", "", plain).lower()
+    return plain.replace("°", "") or plain
+
+
+def _in(unit: str) -> str:
+    return f" in {unit}" if unit else ""
