@@ -1,0 +1,118 @@
+"""What the solver is given: shapes filled with solids and environments."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+Point = tuple[float, ...]
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+# Coordinates closer than this are the same coordinate [m].
+SNAP = 5e-7
+# Air or nothing between two shapes, thinner than this, is taken for a slip [m].
+HAIRLINE = 0.999e-3
+DEFAULT_TOLERANCE = 0.005
+DEFAULT_MAX_UNKNOWNS = 2_000_000
+# The fill of a place that no shape covers. Solids count from 0, and environments follow them.
+VOID = -1
+
+
+@dataclass(frozen=True)
+class Solid:
+    """Conductivity [W/(m·K)] and, for a periodic solution, ρ·c [J/(m³·K)]."""
+
+    conductivity: float
+    heat_capacity: float = 0.0
+
+
+@dataclass(frozen=True)
+class Environment:
+    """Air at a temperature [°C] behind a surface resistance [m²·K/W]; 0 fixes the surface.
+
+    The resistances are for upright faces, faces that look up, and faces that look down.
+    Up is the last axis.
+    """
+
+    temperature: float
+    resistances: tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A box (two corners) or, in 2D, a polygon with holes."""
+
+    fill: str
+    box: tuple[Point, Point] | None = None
+    polygon: tuple[Point, ...] = ()
+    holes: tuple[tuple[Point, ...], ...] = ()
+    name: str = ""
+
+    @property
+    def rings(self) -> tuple[tuple[Point, ...], ...]:
+        """The outline and holes of a 2D shape."""
+        if self.box:
+            (left, bottom), (right, top) = self.box
+            return (((left, bottom), (right, bottom), (right, top), (left, top)),)
+        return (self.polygon, *self.holes)
+
+    @property
+    def points(self) -> tuple[Point, ...]:
+        return self.box or tuple(point for ring in self.rings for point in ring)
+
+    @property
+    def is_rectilinear(self) -> bool:
+        return self.box is not None or all(
+            min(abs(a[0] - b[0]), abs(a[1] - b[1])) < SNAP
+            for ring in self.rings
+            for a, b in zip(ring, (*ring[1:], ring[0]), strict=True)
+        )
+
+
+@dataclass(frozen=True)
+class Model:
+    """Later shapes cover earlier ones. Faces that touch no environment are adiabatic."""
+
+    solids: Mapping[str, Solid]
+    environments: Mapping[str, Environment]
+    shapes: tuple[Shape, ...]
+    probes: Mapping[str, Point] = field(default_factory=dict)
+    # The section repeats without end along y, as a framed wall does.
+    repeats: bool = False
+    tolerance: float = DEFAULT_TOLERANCE
+    max_unknowns: int = DEFAULT_MAX_UNKNOWNS
+
+    @property
+    def dimensions(self) -> int:
+        return len(self.shapes[0].points[0])
+
+    @property
+    def fills(self) -> list[str]:
+        return [*self.solids, *self.environments]
+
+    @property
+    def temperatures(self) -> Floats:
+        return np.array([air.temperature for air in self.environments.values()])
+
+    def shape_label(self, index: int) -> str:
+        shape = self.shapes[index]
+        return f"shape {index + 1} ('{shape.name or shape.fill}')"
+
+    def shape_fills(self) -> Integers:
+        """Each shape's fill as a number, then `VOID`, so that index -1 reads as no shape."""
+        fills = self.fills
+        return np.array([*(fills.index(shape.fill) for shape in self.shapes), VOID])
+
+    def is_solid(self, fills: Integers) -> NDArray[np.bool_]:
+        return (fills >= 0) & (fills < len(self.solids))
+
+    def conductivities(self) -> Floats:
+        """Conductivity by fill number, 0 for air and void."""
+        solid = [solid.conductivity for solid in self.solids.values()]
+        return np.array(solid + [0.0] * (len(self.environments) + 1))
+
+
+def place(point: Point | Floats) -> str:
+    return "(" + ", ".join(f"{value:.6g}" for value in point) + ")"

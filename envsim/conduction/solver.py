@@ -1,0 +1,151 @@
+"""Solving a model to its tolerance, and reading results off the solution."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from envsim.conduction.levels import Field, Level, levels
+from envsim.conduction.model import Floats, Model, Point
+from envsim.conduction.shapes import check_shapes
+from envsim.conduction.volumes import Volumes
+from envsim.errors import InputError
+
+# A coupling this small beside the largest need not settle in its own right.
+_NEGLIGIBLE = 0.05
+
+
+@dataclass(frozen=True)
+class SurfacePoint:
+    temperature: float
+    point: Point
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Flows are in W, or W/m in 2D, and NaN where they are unbounded."""
+
+    model: Model
+    level: Level
+
+    @property
+    def field(self) -> Field:
+        return self.level.field
+
+    @property
+    def unbounded(self) -> list[tuple[str, str]]:
+        """Pairs of environments whose fixed surface temperatures meet at a point."""
+        names = list(self.model.environments)
+        return [(names[i], names[j]) for i, j in self.field.mesh.system.clashes()]
+
+    @property
+    def couplings(self) -> Floats:
+        """Coupling coefficients L between environments [W/K, or W/(m·K) in 2D]."""
+        couplings = -(self.level.flows + self.level.flows.T) / 2
+        np.fill_diagonal(couplings, 0)
+        for i, j in self.field.mesh.system.clashes():
+            couplings[i, j] = couplings[j, i] = np.nan
+        return couplings
+
+    @property
+    def heat_flows(self) -> dict[str, float]:
+        """Into the solid from each environment."""
+        temperatures = self.model.temperatures
+        differences = temperatures[:, None] - temperatures
+        flows = np.where(differences, self.couplings * differences, 0).sum(axis=1)
+        return dict(zip(self.model.environments, flows.tolist(), strict=True))
+
+    @property
+    def imbalance(self) -> float:
+        """The sum of the flows through all surfaces, as a share of the largest."""
+        flows = self.field.unit.flows
+        return float(np.abs(flows.sum(axis=0)).max() / (np.abs(flows).max() or 1))
+
+    @property
+    def flow_error(self) -> float:
+        """Estimated relative error of the least settled bounded coupling."""
+        couplings = np.abs(self.couplings)
+        between = np.isfinite(couplings) & ~np.eye(len(couplings), dtype=bool)
+        if not between.any() or couplings[between].max() < 1e-9:
+            return 0.0
+        scale = np.maximum(couplings[between], _NEGLIGIBLE * couplings[between].max())
+        return float((self.level.flow_error[between] / scale).max())
+
+    @property
+    def temperature_error(self) -> float:
+        """Estimated error of the probes and extreme surface temperatures [K]."""
+        errors = self.level.temperature_error
+        # Where fixed temperatures meet, the extremes are the mesh's and not the section's.
+        errors = errors[: len(self.model.probes)] if self.unbounded else errors
+        return float(errors.max(initial=0.0))
+
+    @property
+    def settled(self) -> bool:
+        """Whether all that is bounded is within the tolerance."""
+        span = float(np.ptp(self.model.temperatures)) or 1.0
+        tolerance = self.model.tolerance
+        return self.flow_error <= tolerance and self.temperature_error <= tolerance / 2 * span
+
+    @property
+    def probes(self) -> dict[str, float]:
+        weights = self.field.probe_weights
+        return {name: float(weights[name] @ self.model.temperatures) for name in weights}
+
+    def surface_extremes(self, environment: str) -> tuple[SurfacePoint, SurfacePoint]:
+        """The coldest and the warmest point of the surface that an environment touches."""
+        system = self.field.mesh.system
+        nodes = system.contacts[list(self.model.environments).index(environment)].nodes
+        shares = system.fixed_shares[nodes]
+        unshared = nodes[~((shares > 0) & (shares < 1)).any(axis=1)]
+        nodes = unshared if len(unshared) else nodes
+        temperatures = self.field.temperatures
+        ends = nodes[[temperatures[nodes].argmin(), temperatures[nodes].argmax()]]
+        coldest, warmest = (
+            SurfacePoint(float(temperatures[node]), tuple(point))
+            for node, point in zip(ends, self.field.mesh.coordinates(ends).tolist(), strict=True)
+        )
+        return coldest, warmest
+
+    def cut_couplings(self, axis: int, side: int) -> Floats:
+        """Couplings of a cut end (side 0 or -1) as if it ran on for ever, per length or area.
+
+        They are solved on the same grids as the whole, so that most of the error cancels in χ.
+        """
+        flows = _cut_flows(self.field, axis, side)
+        if self.level.coarser:
+            flows += self.level.weight * (flows - _cut_flows(self.level.coarser, axis, side))
+        return -flows
+
+    def periodic_flows(self, period: float) -> NDArray[np.complex128]:
+        """Complex flows into the solid while each environment swings by 1 K over `period` [s]."""
+        mesh = _volumes(self.field)
+        return np.asarray(mesh.system.solve(1j * math.tau / period * mesh.node_capacities()).flows)
+
+
+def solve(model: Model) -> Solution:
+    """Refine until the solution settles, or until `max_unknowns` forbids a finer mesh."""
+    check_shapes(model)
+    for level in levels(model):
+        solution = Solution(model, level)
+        if solution.settled and np.isfinite(level.flow_error).all():
+            break
+    return solution
+
+
+def _volumes(field: Field) -> Volumes:
+    if not isinstance(field.mesh, Volumes):
+        raise InputError("this needs shapes whose edges follow the axes. Use boxes.")
+    return field.mesh
+
+
+def _cut_flows(field: Field, axis: int, side: int) -> Floats:
+    whole = _volumes(field)
+    up = None if axis == whole.up else len(whole.grid.axes) - 2
+    grid = whole.grid.cut(axis, side)
+    if not field.model.is_solid(grid.fills).any():
+        raise InputError("no solid reaches this end of the detail. Name a cut through the element.")
+    system = Volumes(replace(field.model, repeats=False), grid, up=up).system
+    if system.floating_node() is not None:
+        raise InputError("the solid touches no environment at this end. Name another cut.")
+    return np.asarray(system.solve().flows, dtype=float)

@@ -1,0 +1,136 @@
+"""The linear system of a mesh, solved once for each environment at 1 K."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.linalg import solveh_banded
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
+
+from envsim.conduction.model import Floats, Integers
+from envsim.errors import EnvsimError
+
+# Up to these sizes a direct solver beats multigrid.
+_BANDED_WORK = 1.5e8
+_DIRECT_2D_UNKNOWNS = 150_000
+_RESIDUAL = 1e-9
+
+
+@dataclass(frozen=True)
+class Contact:
+    """Where one environment meets the solid."""
+
+    # Conductance through the surface resistance, as a matrix over all nodes.
+    exchange: sparse.csr_array
+    nodes: Integers
+    fixed: Integers
+
+
+@dataclass(frozen=True)
+class UnitFields:
+    """Temperatures with one environment at 1 and the rest at 0, a column an environment."""
+
+    weights: NDArray[Any]
+    # flows[i, j] enters the solid from environment i while j is at 1 [W/K, or W/(m·K) in 2D].
+    flows: NDArray[Any]
+
+
+@dataclass(frozen=True)
+class System:
+    conduction: sparse.csr_array
+    contacts: list[Contact]
+    dimensions: int
+
+    @property
+    def unknowns(self) -> int:
+        return int(self.conduction.shape[0])
+
+    @cached_property
+    def fixed_shares(self) -> Floats:
+        """How far each environment fixes each node; two that meet at a node share it."""
+        shares = np.zeros((self.unknowns, len(self.contacts)))
+        for column, contact in enumerate(self.contacts):
+            shares[contact.fixed, column] = 1
+        return np.asarray(shares / np.maximum(shares.sum(axis=1, keepdims=True), 1))
+
+    def clashes(self) -> list[tuple[int, int]]:
+        """Pairs of environments that fix the same node: the flow between them is unbounded."""
+        overlap = np.triu(self.fixed_shares.T @ self.fixed_shares, 1)
+        return [(int(i), int(j)) for i, j in np.argwhere(overlap)]
+
+    def floating_node(self) -> int | None:
+        """A node of a piece of solid that touches no environment, if there is one."""
+        count, piece = connected_components(self.conduction, directed=False)
+        reached = np.zeros(count, dtype=bool)
+        for contact in self.contacts:
+            reached[piece[contact.nodes]] = True
+        return None if reached.all() else int(np.flatnonzero(~reached[piece])[0])
+
+    def solve(self, storage: NDArray[np.complex128] | None = None) -> UnitFields:
+        """The unit fields; periodic ones if `storage` gives each node's i·ω·C."""
+        matrix = self.conduction + sum(contact.exchange for contact in self.contacts)
+        if storage is not None:
+            matrix = matrix + sparse.diags_array(storage)
+        loads = np.column_stack([contact.exchange.sum(axis=1) for contact in self.contacts])
+        shares = self.fixed_shares
+        weights = shares.astype(matrix.dtype)
+        free: Any = np.flatnonzero(~shares.any(axis=1))
+        if len(free) == self.unknowns:
+            reduced, right = matrix, loads
+        else:
+            reduced, right = matrix[free][:, free], (loads - matrix @ weights)[free]
+        if len(free) and storage is None:
+            # Steady fields add up to 1, which gives the last for nothing.
+            weights[free, :-1] = _solve(reduced, right[:, :-1], self.dimensions)
+            weights[:, -1] = 1 - weights[:, :-1].sum(axis=1)
+        elif len(free):
+            weights[free] = splu(reduced.tocsc()).solve(right.astype(complex))
+        through_films = np.diag(loads.sum(axis=0)) - loads.T @ weights
+        return UnitFields(weights, through_films + shares.T @ (matrix @ weights - loads))
+
+
+def _solve(matrix: sparse.csr_array, right: Floats, dimensions: int) -> Floats:
+    size = matrix.shape[0]
+    if not right.size:
+        return right
+    rows = np.repeat(np.arange(size), np.diff(matrix.indptr))
+    below = rows - matrix.indices
+    if size * float(below.max()) ** 2 < _BANDED_WORK:
+        lower = below >= 0
+        band = np.zeros((below.max() + 1, size), order="F")
+        band[below[lower], matrix.indices[lower]] = matrix.data[lower]
+        return np.asarray(solveh_banded(band, right, True, lower=True, check_finite=False))
+    del rows, below
+    # Multigrid of this kind needs the sign pattern that only the finite volumes have.
+    if dimensions == 2 and (size < _DIRECT_2D_UNKNOWNS or matrix.nnz > 5 * size):
+        factors = splu(
+            matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+        )
+        return np.asarray(factors.solve(right))
+    return _multigrid(matrix, right)
+
+
+def _multigrid(matrix: sparse.csr_array, right: Floats) -> Floats:
+    import pyamg
+
+    indices, starts = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
+    hierarchy = pyamg.ruge_stuben_solver(
+        sparse.csr_array((matrix.data, indices, starts), shape=matrix.shape),
+        presmoother=("gauss_seidel", {"sweep": "forward"}),
+        postsmoother=("gauss_seidel", {"sweep": "backward"}),
+        max_coarse=300,
+        coarse_solver="splu",
+    )
+    columns = []
+    for load in right.T:
+        column, failed = hierarchy.solve(
+            np.ascontiguousarray(load), tol=_RESIDUAL, maxiter=400, accel="cg", return_info=True
+        )
+        if failed:
+            raise EnvsimError("the linear solver did not converge. Check the conductivities.")
+        columns.append(column)
+    return np.column_stack(columns)

@@ -1,0 +1,1 @@
+"""Detail files, and stud and junction details drawn from constructions."""

@@ -1,0 +1,183 @@
+"""What a solved detail tells: flows, ψ or χ, equivalent U and surface temperatures."""
+
+import itertools
+import math
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from envsim.conduction.solver import Solution, solve
+from envsim.details.file import Detail, Flanking
+from envsim.details.flanking import Dimensions, inside_to_outside, is_surface, transmittance
+from envsim.envelope.moisture import MOULD_HUMIDITY, condensing_humidity
+from envsim.errors import located, warn
+
+# The saturation formula means nothing for a furnace wall.
+_HUMID_AIR = (-60.0, 100.0)
+
+
+@dataclass(frozen=True)
+class ColdestPoint:
+    """The inside surface's worst point. Humidities are of the inside air, in per cent."""
+
+    environment: str
+    point: tuple[float, ...]
+    temperature: float
+    f_rsi: float
+    mould_humidity_percent: float | None
+    condensation_humidity_percent: float | None
+
+
+@dataclass(frozen=True)
+class EquivalentU:
+    """The detail's U beside the area-weighted one-dimensional value [W/(m²·K)]."""
+
+    equivalent: float
+    area_weighted: float
+    difference: float
+
+
+@dataclass(frozen=True)
+class DetailResult:
+    """A solved detail. In 2D, flows are in W/m and couplings in W/(m·K); in 3D, W and W/K.
+
+    None stands for a flow that is unbounded. `psi`, `chi` and `u_value` are keyed by
+    "internal" and "external" dimensions.
+    """
+
+    title: str
+    dimensions: int
+    heat_flow: dict[str, float | None]
+    coupling: dict[str, dict[str, float | None]]
+    min_surface_temperature: dict[str, float]
+    max_surface_temperature: dict[str, float]
+    probes: dict[str, float]
+    psi: dict[str, float]
+    chi: dict[str, float]
+    u_value: dict[str, EquivalentU]
+    coldest_inside: ColdestPoint | None
+    converged: bool
+    tolerance: float
+    error_estimate: float | None
+    temperature_error_estimate: float | None
+    energy_imbalance: float
+    unknowns: int
+    notes: list[str]
+    _solution: Solution | None = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        plain = asdict(replace(self, _solution=None))
+        del plain["_solution"]
+        return plain
+
+
+def solution_of(result: DetailResult) -> Solution:
+    assert result._solution is not None
+    return result._solution
+
+
+def evaluate(detail: Detail) -> DetailResult:
+    inside = detail.inside_names()
+    solution = solve(detail.model())
+    model, couplings = solution.model, solution.couplings
+    names = list(model.environments)
+    extremes = {name: solution.surface_extremes(name) for name in names}
+    bridge, u_values = _against_flanking(detail, solution, inside)
+    coupling: dict[str, dict[str, float | None]] = {name: {} for name in names}
+    for i, j in itertools.permutations(range(len(names)), 2):
+        coupling[names[i]][names[j]] = _finite(couplings[i, j])
+    flows = {name: _finite(flow) for name, flow in solution.heat_flows.items()}
+    notes = _notes(solution, unbounded=None in flows.values())
+    for note in notes:
+        warn(note)
+    return DetailResult(
+        title=detail.title,
+        dimensions=model.dimensions,
+        heat_flow=flows,
+        coupling=coupling,
+        min_surface_temperature={name: ends[0].temperature for name, ends in extremes.items()},
+        max_surface_temperature={name: ends[1].temperature for name, ends in extremes.items()},
+        probes=solution.probes,
+        psi=bridge if model.dimensions == 2 else {},
+        chi=bridge if model.dimensions == 3 else {},
+        u_value=u_values,
+        coldest_inside=_coldest(solution, inside),
+        converged=not notes,
+        tolerance=model.tolerance,
+        error_estimate=_finite(solution.flow_error) if any(flows.values()) or not notes else None,
+        temperature_error_estimate=_finite(solution.temperature_error),
+        energy_imbalance=solution.imbalance,
+        unknowns=solution.field.mesh.system.unknowns,
+        notes=notes,
+        _solution=solution,
+    )
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def _notes(solution: Solution, *, unbounded: bool) -> list[str]:
+    notes = [
+        f"The heat flow between '{one}' and '{other}' does not converge: their fixed surface "
+        "temperatures meet at a point, where it is unbounded. Temperatures elsewhere are "
+        "unaffected. For a finite flow, give one of them a surface resistance."
+        for one, other in (solution.unbounded if unbounded else [])
+    ]
+    if not solution.settled:
+        notes.append(
+            f"The solution did not settle to {solution.model.tolerance:.2%} within "
+            f"{solution.model.max_unknowns:,} unknowns: heat flows are good to about "
+            f"{solution.flow_error:.2%} and temperatures to {solution.temperature_error:.2g} K. "
+            "Raise max_unknowns or tolerance."
+        )
+    return notes
+
+
+def _against_flanking(
+    detail: Detail, solution: Solution, inside: list[str]
+) -> tuple[dict[str, float], dict[str, EquivalentU]]:
+    """ψ or χ = L − Σ flanking, and L as a U-value, in each kind of dimensions given."""
+    total = inside_to_outside(solution.couplings, solution.model, inside)
+    flanking = _transmittances("flanking", detail.flanking, solution, inside)
+    paths = _transmittances("paths", detail.paths, solution, inside) or flanking
+    paths = [(path, u) for path, u in paths if is_surface(path, solution.model)]
+    bridge: dict[str, float] = {}
+    u_values: dict[str, EquivalentU] = {}
+    kinds: tuple[Dimensions, ...] = ("internal", "external") if math.isfinite(total) else ()
+    for kind in kinds:
+        if flanking and all(getattr(element, kind) is not None for element, _ in flanking):
+            bridge[kind] = total - sum(u * getattr(element, kind) for element, u in flanking)
+        extents = [getattr(path, kind) for path, _ in paths]
+        if None not in extents and sum(extents) and not any(path.overlap for path, _ in paths):
+            weighted = sum(u * getattr(path, kind) for path, u in paths) / sum(extents)
+            equivalent = total / sum(extents)
+            u_values[kind] = EquivalentU(equivalent, weighted, equivalent - weighted)
+    return bridge, u_values
+
+
+def _transmittances(
+    key: str, elements: list[Flanking], solution: Solution, inside: list[str]
+) -> list[tuple[Flanking, float]]:
+    found = []
+    for number, element in enumerate(elements, 1):
+        with located(f"{key}.{element.name or number}"):
+            found.append((element, transmittance(element, solution, inside)))
+    return found
+
+
+def _coldest(solution: Solution, inside: list[str]) -> ColdestPoint | None:
+    """The coldest point of any inside surface: f_Rsi = (θ_si − θ_e)/(θ_i − θ_e)."""
+    airs = solution.model.environments
+    outside = [air.temperature for name, air in airs.items() if name not in inside]
+    rooms = [name for name in inside if outside and airs[name].temperature > min(outside)]
+    if not rooms:
+        return None
+    room = min(rooms, key=lambda name: solution.surface_extremes(name)[0].temperature)
+    spot, air = solution.surface_extremes(room)[0], airs[room].temperature
+    wet = None
+    if _HUMID_AIR[0] < min(air, spot.temperature) <= max(air, spot.temperature) < _HUMID_AIR[1]:
+        wet = 100 * condensing_humidity(air, spot.temperature)
+    f_rsi = (spot.temperature - min(outside)) / (air - min(outside))
+    return ColdestPoint(
+        room, spot.point, spot.temperature, f_rsi, wet and MOULD_HUMIDITY * wet, wet
+    )

@@ -1,0 +1,73 @@
+"""The figures that a building takes from its details, cached by the details' content."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from envsim.details.drawing import Drawn
+from envsim.envelope.periodic import PeriodicResponse
+from envsim.errors import InputError
+from envsim.files.storage import Store, digest
+
+# Raise the version whenever the solver's answers change.
+DETAIL_STORE = Store("details", version=1)
+
+
+@dataclass(frozen=True)
+class Figures:
+    """ψ [W/(m·K)] or χ [W/K] by kind of dimensions, and the same spread over the area."""
+
+    dimensions: int
+    bridge: dict[str, float]
+    delta_u: float | None
+
+
+@lru_cache(maxsize=1024)
+def figures(drawn: Drawn) -> Figures:
+    key = digest("figures", drawn.text)
+    if (stored := DETAIL_STORE.get(key)) is None:
+        stored = _solve(drawn)
+        DETAIL_STORE.put(key, stored)
+    return Figures(**stored)
+
+
+def _solve(drawn: Drawn) -> dict[str, Any]:
+    from envsim.details.file import read_detail
+    from envsim.details.results import evaluate
+
+    result = evaluate(read_detail(tomllib.loads(drawn.text)))
+    if not result.converged:
+        raise InputError(f"the detail '{drawn.name}' gives no figure. {' '.join(result.notes)}")
+    spread = result.u_value.get("internal")
+    return {
+        "dimensions": result.dimensions,
+        "bridge": result.psi or result.chi,
+        "delta_u": spread.difference if spread else None,
+    }
+
+
+@lru_cache(maxsize=64)
+def periodic_responses(drawn: Drawn, periods: tuple[float, ...]) -> tuple[PeriodicResponse, ...]:
+    """The response of a stud section, per square metre, at each period [s]."""
+    key = digest("periodic", drawn.text, repr(periods))
+    if (stored := DETAIL_STORE.get(key)) is None:
+        stored = _solve_periodic(drawn, periods)
+        DETAIL_STORE.put(key, stored)
+    return tuple(
+        PeriodicResponse(period, *(complex(*value) for value in values))
+        for period, values in zip(periods, stored, strict=True)
+    )
+
+
+def _solve_periodic(drawn: Drawn, periods: tuple[float, ...]) -> list[list[tuple[float, float]]]:
+    from envsim.conduction.solver import solve
+    from envsim.details.file import read_detail
+
+    detail = read_detail(tomllib.loads(drawn.text))
+    solution, length = solve(detail.model()), detail.flanking[0].internal or 1.0
+    responses = []
+    for period in periods:
+        flows = solution.periodic_flows(period) / length
+        responses.append([(v.real, v.imag) for v in (flows[0, 0], flows[1, 1], -flows[0, 1])])
+    return responses
