@@ -1,0 +1,106 @@
+"""How a building is used: set points, schedules, gains and air exchange."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, model_validator
+
+from envsim.errors import InputError
+from envsim.files.schema import Fraction, Quantity, Schema
+
+_Setpoint = Annotated[float, Quantity("°C", -30, 60)]
+_AirChanges = Annotated[float, Quantity("1/h", 0, 100)]
+_Day = Annotated[list[Fraction], Field(min_length=24, max_length=24)]
+_Coefficient = Annotated[float, Quantity("", 0, 10)]
+
+
+class Schedule(Schema):
+    """A share from 0 to 1 for each hour of the day."""
+
+    weekday: _Day
+    weekend: _Day | None = None
+
+
+class Gain(Schema):
+    name: str | None = None
+    power: Annotated[float, Quantity("W", 0)] | None = None
+    power_per_area: Annotated[float, Quantity("W/m²", 0, 5000)] | None = None
+    schedule: str | None = None
+    radiant: Fraction = 0.4
+    latent: Fraction = 0.0
+
+    @model_validator(mode="after")
+    def _consistent(self) -> "Gain":
+        self.require_one("power", "power_per_area")
+        if self.radiant + self.latent > 1:
+            raise InputError("radiant and latent add to more than 1. Lower one.")
+        return self
+
+
+class Infiltration(Schema):
+    """Air changes an hour × (A + B·|ΔT| + C·wind + D·wind²)."""
+
+    air_changes: _AirChanges = 0.0
+    coefficients: Annotated[list[_Coefficient], Field(min_length=4, max_length=4)] = [1, 0, 0, 0]
+
+
+class Ventilation(Schema):
+    air_changes: _AirChanges = 0.0
+    heat_recovery: Fraction = 0.0
+    bypass_above: _Setpoint | None = None
+    schedule: str | None = None
+
+
+class Operation(Schema):
+    heating_setpoint: _Setpoint = 20.0
+    cooling_setpoint: _Setpoint = 26.0
+    heating_setback: _Setpoint | None = None
+    cooling_setback: _Setpoint | None = None
+    comfort_schedule: str | None = None
+    gains: list[Gain] = []
+    infiltration: Infiltration = Infiltration()
+    ventilation: Ventilation = Ventilation()
+
+    def check(self) -> None:
+        """Checked once a zone's own values are laid over the building's."""
+        for share, period in ((1, "setpoint"), (0, "setback")):
+            heating, cooling = self.heating_at(share), self.cooling_at(share)
+            if heating > cooling:
+                raise InputError(
+                    f"heating_{period}: {heating:g} °C is above cooling_{period}, {cooling:g} °C. "
+                    "Lower the first or raise the second."
+                )
+        has_setback = self.heating_setback is not None or self.cooling_setback is not None
+        if has_setback and self.comfort_schedule is None:
+            raise InputError("a setback needs comfort_schedule to say when it applies. Add it.")
+
+    def heating_at(self, comfort: float) -> float:
+        """The set point [°C] where the comfort schedule has this value."""
+        return _between(self.heating_setback, self.heating_setpoint, comfort)
+
+    def cooling_at(self, comfort: float) -> float:
+        return _between(self.cooling_setback, self.cooling_setpoint, comfort)
+
+    @property
+    def schedule_names(self) -> list[str]:
+        names = [self.comfort_schedule, self.ventilation.schedule]
+        return [name for name in (*names, *(gain.schedule for gain in self.gains)) if name]
+
+
+def _between(setback: float | None, setpoint: float, comfort: float) -> float:
+    return setpoint if setback is None else setback + comfort * (setpoint - setback)
+
+
+class Simulation(Schema):
+    steps_per_hour: int = 6
+    terrain: Literal["country", "suburbs", "city", "ocean", "urban"] = "suburbs"
+    roughness: Literal[
+        "very-rough", "rough", "medium-rough", "medium-smooth", "smooth", "very-smooth"
+    ] = "medium-smooth"
+    solar_absorptance: Fraction = 0.7
+    emissivity: Annotated[float, Quantity("", high=0.999, positive=True)] = 0.9
+
+    @model_validator(mode="after")
+    def _divides_the_hour(self) -> "Simulation":
+        if self.steps_per_hour not in (4, 5, 6, 10, 12, 15, 20, 30, 60):
+            raise InputError("steps_per_hour must divide 60 and be at least 4. Try 6.")
+        return self

@@ -1,0 +1,172 @@
+"""Zones as prisms, and the plane geometry of their footprints."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import shapely
+from shapely.geometry.polygon import orient
+
+from envsim.building.spec import BuildingSpec
+from envsim.errors import InputError, located
+
+PlanPoint = tuple[float, float]
+# Plan coordinates that differ by less than this are the same [m].
+PLAN_TOLERANCE = 0.002
+_COMPASS = ("north", "east", "south", "west")
+DEFAULT_ZONE = "building"
+
+
+@dataclass(frozen=True)
+class Edge:
+    """A side of a footprint. Seen from outside, it runs from left to right."""
+
+    start: PlanPoint
+    end: PlanPoint
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.start, self.end)
+
+    @property
+    def compass(self) -> str:
+        """The direction it faces in the plan, where y points north."""
+        bearing = math.atan2(self.end[1] - self.start[1], self.start[0] - self.end[0])
+        return _COMPASS[math.floor(bearing / (math.pi / 2) + 0.5 + 1e-9) % 4]
+
+    def at(self, distance: float) -> PlanPoint:
+        share = distance / self.length
+        (x1, y1), (x2, y2) = self.start, self.end
+        return round(x1 + share * (x2 - x1), 9), round(y1 + share * (y2 - y1), 9)
+
+    def locate(self, point: PlanPoint) -> float | None:
+        """How far along this edge's line a point lies, or None if it is off the line."""
+        dx, dy = self.end[0] - self.start[0], self.end[1] - self.start[1]
+        px, py = point[0] - self.start[0], point[1] - self.start[1]
+        on_line = abs(dx * py - dy * px) / self.length < PLAN_TOLERANCE
+        return (dx * px + dy * py) / self.length if on_line else None
+
+    def overlap(self, other: "Edge") -> tuple[float, float] | None:
+        """The stretch of this edge that `other` lies along."""
+        first, last = self.locate(other.start), self.locate(other.end)
+        if first is None or last is None:
+            return None
+        low, high = max(min(first, last), 0.0), min(max(first, last), self.length)
+        return (low, high) if high - low > PLAN_TOLERANCE else None
+
+
+@dataclass(frozen=True)
+class Prism:
+    """A zone: a footprint through storeys that are counted from 1."""
+
+    name: str
+    footprint: shapely.Polygon
+    storeys: range
+    heated: bool
+
+    @property
+    def floor_area(self) -> float:
+        return float(self.footprint.area * len(self.storeys))
+
+
+def edges_of(footprint: shapely.Polygon) -> list[Edge]:
+    return [Edge(start, end) for start, end in itertools.pairwise(footprint.exterior.coords)]
+
+
+def facades(footprint: shapely.Polygon) -> dict[str, Edge]:
+    """The footprint's sides by name. Sides that face one way are numbered from the left."""
+    edges = edges_of(footprint)
+    counts = Counter(edge.compass for edge in edges)
+    named = {}
+    for compass, (axis, sign) in zip(_COMPASS, ((0, -1), (1, 1), (0, 1), (1, -1)), strict=True):
+        facing = [edge for edge in edges if edge.compass == compass]
+        facing.sort(key=lambda edge: (sign * edge.start[axis], edge.start[1 - axis]))
+        for number, edge in enumerate(facing, 1):
+            named[f"{compass}-{number}" if counts[compass] > 1 else compass] = edge
+    return named
+
+
+def footprint_of(points: Sequence[Sequence[float]]) -> shapely.Polygon:
+    polygon = shapely.Polygon(points)
+    if not polygon.is_valid or polygon.area < 0.1:
+        raise InputError(
+            "footprint: the outline crosses itself or has no area. List its corners in order."
+        )
+    polygon = orient(polygon.simplify(1e-6))
+    if min(edge.length for edge in edges_of(polygon)) < 0.05:
+        raise InputError("footprint: two corners are under 50 mm apart. Remove one.")
+    return polygon
+
+
+def storey_range(storeys: list[int] | None, count: int) -> range:
+    chosen = sorted(storeys) if storeys is not None else list(range(1, count + 1))
+    span = range(chosen[0], chosen[-1] + 1) if chosen else range(0)
+    if not chosen or chosen != list(span) or chosen[0] < 1 or chosen[-1] > count:
+        raise InputError(f"storeys: give numbers in a row, between 1 and {count}.")
+    return span
+
+
+def prisms(spec: BuildingSpec) -> list[Prism]:
+    count = len(spec.geometry.storey_heights)
+    with located("geometry"):
+        whole = footprint_of(spec.geometry.footprint)
+    if not spec.zones:
+        return [Prism(DEFAULT_ZONE, whole, range(1, count + 1), True)]
+    zones = []
+    for name, zone in spec.zones.items():
+        with located(f"zones.{name}"):
+            footprint = footprint_of(zone.footprint) if zone.footprint else whole
+            if not is_sliver(footprint.difference(whole)):
+                raise InputError("footprint: reaches beyond geometry.footprint. Move it inside.")
+            zones.append(Prism(name, footprint, storey_range(zone.storeys, count), zone.heated))
+    _check_zones(zones, count)
+    return zones
+
+
+def _check_zones(zones: list[Prism], storey_count: int) -> None:
+    if not any(zone.heated for zone in zones):
+        raise InputError("zones: none is heated. Set heated = true on one.")
+    if empty := set(range(1, storey_count + 1)).difference(*(zone.storeys for zone in zones)):
+        raise InputError(f"zones: none is on storey {min(empty)}. Add one, or remove the storey.")
+    for one, other in itertools.combinations(zones, 2):
+        if not set(one.storeys) & set(other.storeys):
+            continue
+        if not is_sliver(one.footprint.intersection(other.footprint)):
+            raise InputError(
+                f"zones: '{one.name}' and '{other.name}' overlap. Change a footprint or storeys."
+            )
+        if PLAN_TOLERANCE < one.footprint.distance(other.footprint) < 0.5:
+            raise InputError(
+                f"zones: '{one.name}' and '{other.name}' almost touch, so the wall between them "
+                "would face outdoors. Draw both up to its centre line."
+            )
+
+
+def is_sliver(region: shapely.Geometry) -> bool:
+    return bool(region.area <= PLAN_TOLERANCE * region.length / 2)
+
+
+def convex_pieces(region: shapely.Geometry) -> list[list[PlanPoint]]:
+    """Anticlockwise convex polygons that tile a region; the engine shades only with those."""
+    pieces = []
+    for part in shapely.get_parts(region):
+        if is_sliver(part):
+            continue
+        part = part.simplify(1e-6)
+        if _is_convex(part):
+            pieces.append(part)
+            continue
+        merged: list[shapely.Polygon] = []
+        for piece in shapely.get_parts(shapely.constrained_delaunay_triangles(part)):
+            while joined := next((m for m in merged if _is_convex(m.union(piece))), None):
+                merged.remove(joined)
+                piece = joined.union(piece)
+            merged.append(piece)
+        pieces += merged
+    return [list(orient(piece.simplify(1e-6)).exterior.coords)[:-1] for piece in pieces]
+
+
+def _is_convex(region: shapely.Geometry) -> bool:
+    return bool(region.geom_type == "Polygon" and region.convex_hull.area - region.area < 1e-8)
