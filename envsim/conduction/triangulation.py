@@ -4,6 +4,8 @@ An edge that the triangulation lacks is split opposite the point that crowds it.
 of a thin sheet so get matching points and long right-angled triangles, not countless small ones.
 """
 
+import itertools
+
 import numpy as np
 import shapely
 from scipy.spatial import Delaunay, cKDTree
@@ -147,6 +149,6 @@ def _line_work(
         along, off = offsets @ unit, np.abs(offsets @ (unit[1], -unit[0]))
         on = np.flatnonzero((off < 2 * SNAP) & (along > -SNAP) & (along < length + SNAP))
         chain = candidates[on[np.argsort(along[on])]].tolist()
-        segments |= {tuple(sorted(pair)) for pair in zip(chain[:-1], chain[1:], strict=True)}
+        segments |= {tuple(sorted(pair)) for pair in itertools.pairwise(chain)}
     used, renumbered = np.unique(sorted(segments), return_inverse=True)
     return everything[used], renumbered.reshape(-1, 2)

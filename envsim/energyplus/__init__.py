@@ -1,0 +1,1 @@
+"""Everything that knows EnergyPlus: finding it, writing and editing IDF, and running it."""

@@ -1,0 +1,69 @@
+"""What the engine is asked to run, alone or packed with others."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from envsim.energyplus.writer import OWN
+from envsim.files.storage import digest
+
+Basis = Literal["zone load", "fuel"]
+
+_SHADING_GROUP = f"{OWN}shading group"
+
+
+@dataclass(frozen=True)
+class Job:
+    """One case's model."""
+
+    # The objects that a pack holds once, and the case's own, with `OWN` before each name.
+    shared: str
+    own: str
+    # For each quantity, the hourly meters, or "*,variable" for every key, that add up to it.
+    meters: dict[str, list[str]]
+    basis: Basis = "zone load"
+    # The zones that shade only each other. None for a model that must run alone.
+    zones: tuple[str, ...] | None = None
+    # Files that the model refers to, by the name it uses.
+    files: dict[str, bytes] = field(default_factory=dict)
+    uses_templates: bool = False
+    # Whether the hourly series are kept, zone temperatures among them.
+    hourly: bool = False
+
+    @cached_property
+    def text(self) -> str:
+        """The model as it runs alone."""
+        return self.shared + self.own.replace(OWN, "")
+
+    @property
+    def content(self) -> bytes:
+        return self.text.encode("utf-8", "replace")
+
+    @property
+    def fingerprint(self) -> str:
+        files = (part for name in sorted(self.files) for part in (name, self.files[name]))
+        return digest(self.content, repr((self.meters, self.hourly)), *files)
+
+    @property
+    def pack_group(self) -> str | None:
+        """The same for all jobs that may share a run."""
+        return digest(self.shared, repr(self.hourly)) if self.zones else None
+
+
+def tags(count: int) -> list[str]:
+    """What stands before each case's names in a run of `count` cases."""
+    return [f"#{number}# " for number in range(1, count + 1)] if count > 1 else [""]
+
+
+def pack_content(jobs: Sequence[Job]) -> bytes:
+    """One model that holds every job's zones, with shading only within each job."""
+    if len(jobs) == 1:
+        return jobs[0].content
+    parts = [jobs[0].shared]
+    for job, tag in zip(jobs, tags(len(jobs)), strict=True):
+        group = f"ZoneList, {_SHADING_GROUP}, {', '.join(job.zones or ())};\n"
+        parts.append((job.own + group).replace(OWN, tag))
+    groups = ",\n".join(_SHADING_GROUP.replace(OWN, tag) for tag in tags(len(jobs)))
+    parts.append(f"ShadowCalculation, , , , , , , , No, No, Yes,\n{groups};\n")
+    return "".join(parts).encode()

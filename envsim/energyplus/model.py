@@ -1,0 +1,73 @@
+"""The EnergyPlus model of a building file."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from envsim.building.thermal import ThermalModel
+from envsim.energyplus.dictionary import new_model
+from envsim.energyplus.engine import Engine, version_text
+from envsim.energyplus.fabric import Fabric, zone_name
+from envsim.energyplus.jobs import Job
+from envsim.energyplus.outputs import IDEAL_LOAD_VARIABLES, ZONE_TEMPERATURE
+from envsim.energyplus.services import Services
+from envsim.energyplus.writer import Writer, idf_text
+from envsim.shipped import shipped_folder
+
+# A house with much mass, or with soil under it, needs this long to forget its first state.
+_HEAVY = 600e3  # J/K for each m² of floor
+_HEAVY_WARMUP_DAYS = 30
+_MOST_WARMUP_DAYS = 100
+
+
+@cache
+def _template() -> str:
+    return (shipped_folder("idf_templates") / "site.idf").read_text("utf-8")
+
+
+def build_job(
+    model: ThermalModel, engine: Engine, outside: Sequence[float] | None, *, hourly: bool = False
+) -> Job:
+    """`outside` holds the monthly mean air temperatures [°C], for an ISO 13370 ground."""
+    text = f"Version, {version_text(engine.version)};\n{_template()}"
+    writer = Writer(new_model(engine, text, whole_dictionary=False))
+    _site(writer.model, model)
+    Fabric(writer, model, outside).write()
+    zones, area = model.layout.zones, model.layout.heated_floor_area
+    systems = [Services(writer, model.spec, zone, zone.floor_area / area).write() for zone in zones]
+    meters = {}
+    for quantity, variable in IDEAL_LOAD_VARIABLES.items():
+        meter = writer.name(("meter", quantity), f"envsim {quantity}")
+        pairs = [field for system in systems if system for field in (system, variable)]
+        writer.add("Meter:Custom", meter, "Generic", *pairs)
+        writer.add("Output:Meter", meter, "Hourly")
+        meters[quantity] = [meter]
+    names = tuple(zone_name(writer, zone) for zone in zones)
+    for name in names if hourly else ():
+        writer.add("Output:Variable", name, ZONE_TEMPERATURE, "Hourly")
+    shared, own = idf_text(writer.shared_objects()), idf_text(writer.own_objects)
+    return Job(shared, own, meters, zones=names, hourly=hourly)
+
+
+def as_eppy(job: Job, engine: Engine) -> Any:
+    """The job's model as a geomeppy `IDF`, which is an eppy `IDF`, open to any object type."""
+    return new_model(engine, job.text, whole_dictionary=True)
+
+
+def _site(idf: Any, model: ThermalModel) -> None:
+    spec, building = model.spec, idf.idfobjects["BUILDING"][0]
+    building.Terrain = spec.simulation.terrain.title()
+    capacity = sum(
+        one.surface.area * layer.heat_capacity
+        for one in model.assemblies
+        for layer in one.folded
+        if layer.counted
+    )
+    if model.slab or capacity > _HEAVY * model.layout.heated_floor_area:
+        building.Minimum_Number_of_Warmup_Days = _HEAVY_WARMUP_DAYS
+    building.Maximum_Number_of_Warmup_Days = _MOST_WARMUP_DAYS
+    idf.idfobjects["TIMESTEP"][0].Number_of_Timesteps_per_Hour = spec.simulation.steps_per_hour
+    idf.newidfobject("OUTPUT:CONSTRUCTIONS", Details_Type_1="Constructions")
+    if spec.ground.temperature is not None:
+        ground = idf.newidfobject("SITE:GROUNDTEMPERATURE:BUILDINGSURFACE")
+        ground.obj[1:] = [spec.ground.temperature] * 12

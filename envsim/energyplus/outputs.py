@@ -1,0 +1,72 @@
+"""Reading the engine's error file and hourly output."""
+
+import io
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from envsim.weather.year import HOURS
+
+IDEAL_LOAD_VARIABLES = {
+    "heating": "Zone Ideal Loads Supply Air Total Heating Energy",
+    "cooling": "Zone Ideal Loads Supply Air Total Cooling Energy",
+    "sensible_cooling": "Zone Ideal Loads Supply Air Sensible Cooling Energy",
+}
+ZONE_TEMPERATURE = "Zone Mean Air Temperature"
+
+_JOULES_PER_KWH = 3.6e6
+_MESSAGE = re.compile(
+    r"^\s*\*\*\s*(Warning|Severe|Fatal)\s*\*\*(.*(?:\n\s*\*\*\s+~~~\s+\*\*.*)*)", re.M
+)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of one case. It holds only plain values, to be cached or sent as JSON."""
+
+    # The reason for a failure; empty for a success.
+    error: str = ""
+    # The engine's severe errors that did not stop it, and its warnings.
+    severe: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    monthly_kwh: dict[str, list[float]] = field(default_factory=dict)
+    # The highest hourly mean.
+    peak_w: dict[str, float] = field(default_factory=dict)
+    hourly: dict[str, list[float]] = field(default_factory=dict)
+    # The engine's time for this case [s].
+    seconds: float = 0.0
+
+
+def read_messages(path: Path) -> list[tuple[str, str]]:
+    """Each message in the error file, with its level."""
+    text = path.read_text("utf-8", "replace") if path.is_file() else ""
+    return [
+        (level, " ".join(re.sub(r"\*\*\s+~~~\s+\*\*", " ", message).split())[:600])
+        for level, message in _MESSAGE.findall(text)
+    ]
+
+
+def read_hourly(path: Path) -> dict[str, np.ndarray]:
+    """Each hourly series, by "METER" or "KEY,VARIABLE" with ASCII letters in capitals."""
+    dictionary, _, data = path.read_bytes().partition(b"End of Data Dictionary")
+    # The run period comes last. Its heading and the closing lines are the only rows with words.
+    start = data.index(b"\n2,", data.rindex(b"\n1,"))
+    rows = pd.read_csv(
+        io.BytesIO(data[start : data.rindex(b"End of Data")]),
+        names=["code", "value"],
+        usecols=[0, 1],
+        dtype=float,
+    )
+    series = dict(list(rows["value"].groupby(rows["code"])))
+    return {
+        name.upper().decode("utf-8", "replace"): series[int(code)].to_numpy()
+        for code, name in re.findall(rb"^(\d+),\d+,(.*) \[[^\[]*\] !Hourly", dictionary, re.M)
+        if int(code) in series
+    }
+
+
+def monthly_kwh(joules: np.ndarray) -> list[float]:
+    return list((np.bincount(HOURS.month - 1, joules) / _JOULES_PER_KWH).tolist())

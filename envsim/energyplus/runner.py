@@ -1,0 +1,148 @@
+"""Running the engine as a subprocess, each run in a folder of its own."""
+
+import os
+import re
+import subprocess
+import tempfile
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from envsim.energyplus.engine import Engine
+from envsim.energyplus.jobs import Job, pack_content, tags
+from envsim.energyplus.outputs import (
+    ZONE_TEMPERATURE,
+    Outcome,
+    monthly_kwh,
+    read_hourly,
+    read_messages,
+)
+from envsim.energyplus.writer import OWN
+from envsim.weather.year import HOURS
+
+_POLL = 0.05  # s
+_MESSAGES_KEPT = 20
+_TAG = re.compile(r"#\d+# ")
+# The site is the weather file's on purpose, and no model burns every fuel that is asked after.
+_EXPECTED = re.compile(r'weather file location|invalid Key Name="(HEAT|COOL)ING:', re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Runner:
+    engine: Engine
+    # The longest that one run of the engine may take [s].
+    time_limit: float
+    scratch: Path | None = None
+    stop: threading.Event = field(default_factory=threading.Event)
+
+    def run(self, jobs: Sequence[Job], epw: bytes) -> list[Outcome]:
+        """Run jobs in one pack. If that fails, every outcome holds the pack's error."""
+        started = time.monotonic()
+        try:
+            with tempfile.TemporaryDirectory(prefix="envsim-", dir=self.scratch) as name:
+                folder = Path(name)
+                (folder / "in.epw").write_bytes(epw)
+                problem = self._execute(folder, jobs, ["-w", "in.epw"])
+                messages = read_messages(folder / "eplusout.err")
+                series = {} if problem else read_hourly(folder / "eplusout.eso")
+        except (OSError, ValueError) as error:
+            return [Outcome(f"The run's files could not be used: {error}")] * len(jobs)
+        severe = _failure(messages)
+        # A severe error in a model of our own making is never acceptable.
+        if problem or (severe and jobs[0].zones):
+            return [Outcome(" ".join(filter(None, [severe, problem])))] * len(jobs)
+        seconds = (time.monotonic() - started) / len(jobs)
+        return [
+            _outcome(job, tag, series, messages, seconds)
+            for job, tag in zip(jobs, tags(len(jobs)), strict=True)
+        ]
+
+    def reading_error(self, job: Job) -> str:
+        """Why the engine cannot read a model, or nothing if it can."""
+        with tempfile.TemporaryDirectory(prefix="envsim-", dir=self.scratch) as name:
+            problem = self._execute(Path(name), [job], ["--convert-only"])
+            return _failure(read_messages(Path(name) / "eplusout.err")) or problem
+
+    def _execute(self, folder: Path, jobs: Sequence[Job], arguments: list[str]) -> str:
+        """Returns what went wrong, if anything did."""
+        (folder / "in.idf").write_bytes(pack_content(jobs))
+        for name, content in jobs[0].files.items():
+            (folder / name).write_bytes(content)
+        expand = ["-x"] if jobs[0].uses_templates else []
+        with subprocess.Popen(
+            [self.engine.program, *expand, *arguments, "in.idf"],
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            env={**os.environ, "OMP_NUM_THREADS": "1"},
+        ) as process:
+            try:
+                return self._wait(process)
+            finally:
+                process.kill()
+
+    def _wait(self, process: subprocess.Popen[bytes]) -> str:
+        deadline = time.monotonic() + self.time_limit
+        while process.poll() is None:
+            if self.stop.wait(_POLL):
+                return "The run was interrupted."
+            if time.monotonic() > deadline:
+                return f"EnergyPlus was stopped at the time limit of {self.time_limit:g} s."
+        if process.returncode < 0:
+            return f"EnergyPlus was killed by signal {-process.returncode}."
+        return f"EnergyPlus ended with status {process.returncode}." if process.returncode else ""
+
+
+def _failure(messages: list[tuple[str, str]]) -> str:
+    grave = [f"{level}: {text}" for level, text in messages if level != "Warning"]
+    return " ".join(grave[:3] + grave[3:][-1:])
+
+
+def _any_key(name: str) -> str:
+    return "*," + name.rpartition(",")[2]
+
+
+def _outcome(
+    job: Job,
+    tag: str,
+    series: dict[str, np.ndarray],
+    messages: list[tuple[str, str]],
+    seconds: float,
+) -> Outcome:
+    joules = {}
+    for quantity, meters in job.meters.items():
+        names = [meter.replace(OWN, tag).upper() for meter in meters]
+        parts = [series[name] for name in series if name in names or _any_key(name) in names]
+        if any(len(part) != len(HOURS) for part in parts) or (job.zones and not parts):
+            return Outcome(f"EnergyPlus reported no whole year of {quantity}.")
+        if parts:
+            joules[quantity] = np.sum(parts, axis=0)
+    if not joules:
+        return Outcome("The model has no heating or cooling to report. Add a system to it.")
+    if not all(np.isfinite(values).all() for values in joules.values()):
+        return Outcome("EnergyPlus reported loads that are not numbers.")
+    for quantity in ("heating", "cooling"):
+        joules.setdefault(quantity, np.zeros(len(HOURS)))
+    own = [
+        (level, _TAG.sub("", text))
+        for level, text in messages
+        if (tag in text or not _TAG.search(text)) and not _EXPECTED.search(text)
+    ]
+    hourly = {f"{quantity}_w": values / 3600 for quantity, values in joules.items()}
+    ending = f",{ZONE_TEMPERATURE.upper()}"
+    for name, values in series.items():
+        if name.startswith(tag) and name.endswith(ending):
+            hourly[f"{name[len(tag) : -len(ending)].lower()} temperature_c"] = values
+    return Outcome(
+        severe=[text for level, text in own if level != "Warning"][:_MESSAGES_KEPT],
+        warnings=[text for level, text in own if level == "Warning"][:_MESSAGES_KEPT],
+        monthly_kwh={quantity: monthly_kwh(values) for quantity, values in joules.items()},
+        peak_w={quantity: float(values.max()) / 3600 for quantity, values in joules.items()},
+        hourly={name: values.round(3).tolist() for name, values in hourly.items() if job.hourly},
+        seconds=seconds,
+    )

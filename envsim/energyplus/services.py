@@ -1,0 +1,126 @@
+"""A zone's gains, air exchange, thermostat and ideal loads as engine objects."""
+
+import itertools
+from collections.abc import Callable
+
+from envsim.building.operation import Operation
+from envsim.building.plan import Prism
+from envsim.building.spec import BuildingSpec
+from envsim.energyplus.fabric import zone_name
+from envsim.energyplus.writer import Writer
+from envsim.files.schema import choose
+
+_ALWAYS = "Always On"
+
+
+class Services:
+    def __init__(self, writer: Writer, spec: BuildingSpec, zone: Prism, area_share: float) -> None:
+        """`area_share` is the zone's part of gains that are given in watts for the building."""
+        self.writer, self.spec, self.zone, self.area_share = writer, spec, zone, area_share
+        self.operation: Operation = spec.zone_operation(zone.name)
+        self.zone_name = zone_name(writer, zone)
+
+    def write(self) -> str | None:
+        """Returns the name of the ideal loads system, if the zone is heated."""
+        self._gains()
+        self._infiltration()
+        self._ventilation()
+        return self._ideal_loads() if self.zone.heated else None
+
+    def _name(self, what: str) -> str:
+        return self.writer.name((self.zone.name, what), f"{self.zone.name[:30]} {what}")
+
+    def _schedule(
+        self, what: str, named: str | None, value: Callable[[float], float] = float
+    ) -> str:
+        """A schedule of `value` at the named schedule's share, or at 1 where none is named."""
+        name = self._name(what)
+        if named is None:
+            self.writer.add("Schedule:Constant", name, "Any Number", value(1.0))
+            return name
+        schedule = self.spec.schedules[choose("schedule", named, self.spec.schedules)]
+        fields: list[object] = ["Through: 12/31"]
+        for days, shares in (("Weekends", schedule.weekend), ("AllOtherDays", schedule.weekday)):
+            if shares:
+                fields.append(f"For: {days}")
+                for share, run in itertools.groupby(enumerate(shares, 1), lambda hour: hour[1]):
+                    fields += [f"Until: {max(run)[0]:02}:00", value(share)]
+        self.writer.add("Schedule:Compact", name, "Any Number", *fields)
+        return name
+
+    def _gains(self) -> None:
+        own = self.zone.name in self.spec.zones and (
+            "gains" in self.spec.zones[self.zone.name].operation.model_fields_set
+        )
+        for number, gain in enumerate(self.operation.gains, 1):
+            power = (gain.power or 0.0) * (1.0 if own else self.area_share)
+            self.writer.add(
+                "OtherEquipment",
+                *(self._name(f"gain {number}"), "None", self.zone_name),
+                self._schedule(f"gain {number} schedule", gain.schedule),
+                Design_Level_Calculation_Method="EquipmentLevel",
+                Design_Level=power + (gain.power_per_area or 0.0) * self.zone.floor_area,
+                Fraction_Latent=gain.latent,
+                Fraction_Radiant=gain.radiant,
+            )
+
+    def _infiltration(self) -> None:
+        infiltration = self.operation.infiltration
+        if infiltration.air_changes:
+            self.writer.add(
+                "ZoneInfiltration:DesignFlowRate",
+                *(self._name("infiltration"), self.zone_name, _ALWAYS, "AirChanges/Hour"),
+                *("", "", "", infiltration.air_changes, *infiltration.coefficients),
+            )
+
+    def _ventilation(self) -> None:
+        """Heat recovery of efficiency η acts as (1 − η) of the air; a bypass adds the rest."""
+        ventilation = self.operation.ventilation
+        if not ventilation.air_changes:
+            return
+        schedule = self._schedule("ventilation schedule", ventilation.schedule)
+        recovered = ventilation.air_changes * ventilation.heat_recovery
+        flows = {"ventilation": (ventilation.air_changes - recovered, {})}  # type: ignore[var-annotated]
+        if ventilation.bypass_above is not None:
+            limits = {
+                "Minimum_Indoor_Temperature": ventilation.bypass_above,
+                "Delta_Temperature": 0,
+            }
+            flows["bypass"] = recovered, limits
+        for what, (air_changes, conditions) in flows.items():
+            if air_changes:
+                self.writer.add(
+                    "ZoneVentilation:DesignFlowRate",
+                    *(self._name(what), self.zone_name, schedule, "AirChanges/Hour"),
+                    *("", "", "", air_changes),
+                    **conditions,
+                )
+
+    def _ideal_loads(self) -> str:
+        add, operation, zone = self.writer.add, self.operation, self.zone_name
+        setpoints, system, equipment = map(self._name, ("set points", "ideal loads", "equipment"))
+        add(
+            "ThermostatSetpoint:DualSetpoint",
+            setpoints,
+            self._schedule("heating", operation.comfort_schedule, operation.heating_at),
+            self._schedule("cooling", operation.comfort_schedule, operation.cooling_at),
+        )
+        add(
+            "ZoneControl:Thermostat",
+            *(self._name("thermostat"), zone, "Heating And Cooling"),
+            *("ThermostatSetpoint:DualSetpoint", setpoints),
+        )
+        supply, air, exhaust = map(self._name, ("supply node", "air node", "return node"))
+        add(
+            "ZoneHVAC:IdealLoadsAirSystem",
+            *(system, "", supply),
+            # The supply air must lie beyond the set points, or the load is not met.
+            Maximum_Heating_Supply_Air_Temperature=max(50, operation.heating_setpoint + 20),
+            Minimum_Cooling_Supply_Air_Temperature=min(13, operation.cooling_setpoint - 5),
+        )
+        add(
+            "ZoneHVAC:EquipmentList",
+            *(equipment, "SequentialLoad", "ZoneHVAC:IdealLoadsAirSystem", system, 1, 1),
+        )
+        add("ZoneHVAC:EquipmentConnections", zone, equipment, supply, "", air, exhaust)
+        return system

@@ -1,0 +1,76 @@
+"""Adding objects to an eppy model under names that are safe, and writing it out."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from envsim.building.faces import Polygon
+
+# Stands before each name that is one case's own, for a pack to put the case's tag there.
+OWN = "\x1e"
+_NAME_LENGTH = 60
+_UNSAFE = re.compile(r"[,;!\[\]*\x00-\x1f\x7f-\xa0\u2028\u2029]")
+
+
+def safe_name(text: str) -> str:
+    """A user's text without what would end a field, start a comment or act as a wildcard."""
+    words = " ".join(_UNSAFE.sub(" ", text).split()).lstrip("#")
+    return words.encode()[:_NAME_LENGTH].decode(errors="ignore").strip() or "unnamed"
+
+
+class Writer:
+    def __init__(self, model: Any) -> None:
+        self.model = model
+        self.own_objects: list[Any] = []
+        self._names: dict[object, str] = {}
+        self._taken = {"always on", "heating and cooling", "any number"}
+
+    def name(self, key: object, text: str) -> str:
+        """The one name of the thing that `key` stands for, unlike any other's."""
+        if key not in self._names:
+            name = base = safe_name(text)
+            count = 1
+            while name.casefold() in self._taken:
+                count += 1
+                name = f"{base} {count}"
+            self._taken.add(name.casefold())
+            self._names[key] = OWN + name
+        return self._names[key]
+
+    def knows(self, key: object) -> bool:
+        return key in self._names
+
+    def add(self, kind: str, *leading: object, **fields: object) -> Any:
+        """Add one of the case's own objects: its first fields in order, the rest by name."""
+        added = self.model.newidfobject(kind.upper(), **fields)
+        added.obj[1 : 1 + len(leading)] = leading
+        self.own_objects.append(added)
+        return added
+
+    def add_with_vertices(
+        self, kind: str, polygon: Polygon, *leading: object, **fields: object
+    ) -> None:
+        added = self.add(kind, *leading, Number_of_Vertices=len(polygon), **fields)
+        first = added.objls.index("Number_of_Vertices") + 1
+        added.obj[first:] = [value for vertex in polygon for value in vertex]
+
+    def shared_objects(self) -> list[Any]:
+        own = {id(one) for one in self.own_objects}
+        groups = self.model.idfobjects.values()
+        return [one for group in groups for one in group if id(one) not in own]
+
+
+def idf_text(objects: Iterable[Any]) -> str:
+    """eppy objects as IDF, with each field's name beside it. eppy's own writer is far slower."""
+    blocks = []
+    for one in objects:
+        values = [f"{v + 0.0:.10g}" if isinstance(v, float) else str(v) for v in one.obj[1:]]
+        while len(values) > 1 and not values[-1]:
+            values.pop()
+        ends = [","] * (len(values) - 1) + [";"]
+        labels = [label.replace("_", " ") for label in one.objls[1 : len(values) + 1]]
+        labels += [""] * (len(values) - len(labels))
+        lines = (f"  {v + e:<30} !- {n}" for v, e, n in zip(values, ends, labels, strict=True))
+        kind = one.objidd[0]["idfobj"]
+        blocks.append("\n".join([f"{kind},", *lines, "\n"]))
+    return "".join(blocks)

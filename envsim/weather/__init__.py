@@ -1,0 +1,1 @@
+"""Weather years: reading and repairing EPW files, the catalogue, and generated years."""
