@@ -4,6 +4,9 @@ import difflib
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
+
+_WARNINGS_KEPT = 200
 
 
 class EnvsimError(Exception):
@@ -20,6 +23,30 @@ class EnvsimWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, EnvsimWarning, stacklevel=3)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Our warnings inside the block, each given once at its end and then found in the list."""
+    texts: dict[str, None] = {}
+    found: list[str] = []
+    show = warnings.showwarning
+
+    def collect(message: Warning | str, category: type[Warning], *place: Any) -> None:
+        if not issubclass(category, EnvsimWarning):
+            show(message, category, *place)
+        elif len(texts) < _WARNINGS_KEPT:
+            texts[str(message)] = None
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", EnvsimWarning)
+            warnings.showwarning = collect  # type: ignore[assignment]
+            yield found
+    finally:
+        found += texts
+        for text in texts:
+            warn(text)
 
 
 @contextmanager

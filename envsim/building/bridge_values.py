@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, cast
 
 from pydantic import BeforeValidator, PlainValidator, model_validator
 
@@ -25,6 +25,10 @@ _STAND_INS = {"head": "jamb", "sill": "jamb", "apex": "corner"} | {
     for corner in ("corner", "inner_corner")
     for level in ("roof", "ground")
 }
+
+
+def bridge_mode(typed: object) -> BridgeMode:
+    return cast(BridgeMode, choose("bridge mode", typed, BRIDGE_MODES))
 
 
 def _value_reader(unit: str) -> Callable[[object], Value]:

@@ -23,7 +23,7 @@ def area_vector(polygon: Polygon) -> Vectors:
         x += (y1 - y2) * (z1 + z2)
         y += (z1 - z2) * (x1 + x2)
         z += (x1 - x2) * (y1 + y2)
-    return np.array([x, y, z]) / 2
+    return np.array([x / 2, y / 2, z / 2])
 
 
 def polygon_area(polygon: Polygon) -> float:

@@ -102,7 +102,7 @@ def _labels(spec: BuildingSpec, panels: list[Panel]) -> list[dict[str, Edge | No
             on = (n for n, side in sides.items() if side.compass == compass and side.overlap(foot))
             facade = next(on, None)
             line = sides[facade] if facade else foot
-            own = {f"{zone} {facade or compass}": foot} if several else {}
+            own: dict[str, Edge | None] = {f"{zone} {facade or compass}": foot} if several else {}
             groups.append({**own, facade or compass: line, compass: line, "walls": line})
         else:
             own = {f"{zone} {panel.element}": None} if several else {}

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from envsim.building.bridge_values import BRIDGE_MODES, BridgeValues
+from envsim.building.bridge_values import BridgeValues, bridge_mode
 from envsim.building.layout import lay_out
 from envsim.building.spec import BuildingSpec
 from envsim.building.thermal import ThermalModel, thermal_model
@@ -51,7 +51,7 @@ class BuildingSource:
         return result
 
     def thermal(self, mode: str) -> ThermalModel:
-        chosen = BRIDGE_MODES[BRIDGE_MODES.index(choose("bridge mode", mode, BRIDGE_MODES))]
+        chosen = bridge_mode(mode)
         with located(self.path):
             return thermal_model(self.spec, chosen, self.path.parent)
 

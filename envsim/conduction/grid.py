@@ -28,9 +28,10 @@ class Grid:
     fills: Integers
 
     def cut(self, axis: int, side: int) -> "Grid":
-        """The layer of cells at one end (0 or -1) of an axis, as a grid of one dimension less."""
+        """The layer of cells at an index along an axis, as a grid of one dimension less."""
         axes = tuple(lines for other, lines in enumerate(self.axes) if other != axis)
-        return Grid(axes, self.shapes.take(side, axis), self.fills.take(side, axis))
+        shapes, fills = (np.asarray(cells.take(side, axis)) for cells in (self.shapes, self.fills))
+        return Grid(axes, shapes, fills)
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ class Outline:
         return Grid(axes, self.grid.shapes[parents], self.grid.fills[parents])
 
     @cached_property
-    def _features(self) -> list[tuple[Floats, Integers]]:
+    def _features(self) -> list[tuple[Floats, np.ndarray]]:
         """For each axis: the feature size at each line, and which intervals hold any solid."""
         found = []
         for axis, lines in enumerate(self.grid.axes):
@@ -102,7 +103,9 @@ class Outline:
             extent = np.diff(lines)[occupied].sum()
             nearby = np.minimum(np.minimum(widths[1:], widths[:-1]), self._bulk)
             floor = min(_SMALLEST_FEATURE, extent / 10)
-            found.append((np.where(active, np.maximum(nearby, floor), np.inf), occupied))
+            found.append(
+                (np.where(active, np.maximum(nearby, floor), np.inf), np.asarray(occupied))
+            )
         return found
 
     @cached_property
@@ -157,7 +160,7 @@ def too_large(model: Model) -> InputError:
 
 def _distinct(values: Floats) -> Floats:
     ordered = np.sort(values)
-    return ordered[np.concatenate([[True], np.diff(ordered) > SNAP])]
+    return np.asarray(ordered[np.concatenate([[True], np.diff(ordered) > SNAP])])
 
 
 def _graded(start: float, end: float, first: float, last: float, growth: float) -> Floats:

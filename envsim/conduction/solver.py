@@ -120,7 +120,8 @@ class Solution:
     def periodic_flows(self, period: float) -> NDArray[np.complex128]:
         """Complex flows into the solid while each environment swings by 1 K over `period` [s]."""
         mesh = _volumes(self.field)
-        return np.asarray(mesh.system.solve(1j * math.tau / period * mesh.node_capacities()).flows)
+        storage = np.asarray(1j * math.tau / period * mesh.node_capacities())
+        return np.asarray(mesh.system.solve(storage).flows)
 
 
 def solve(model: Model) -> Solution:

@@ -85,7 +85,7 @@ class Triangulation:
             "or that meet at a very small angle, and simplify them."
         )
 
-    def _crowded(self, missing: Integers) -> tuple[Integers, Floats]:
+    def _crowded(self, missing: np.ndarray) -> tuple[Integers, Floats]:
         """Segments to split, and where along each."""
         starts, ends = self.points[self.segments[:, 0]], self.points[self.segments[:, 1]]
         lengths = self._lengths()
@@ -94,7 +94,7 @@ class Triangulation:
         # A point well inside a segment's circle makes an obtuse triangle even if the edge exists.
         crowded = np.flatnonzero(missing | ((distance < 0.3 * lengths) & (lengths > 1e3 * SNAP)))
         shares = along[crowded]
-        for position, segment in enumerate(crowded):
+        for position, segment in enumerate(crowded.tolist()):
             shares[position] = self._around_apex(segment, nearest[segment], shares[position])
         margin = np.minimum(shares, 1 - shares) * lengths[crowded]
         return crowded, np.where(margin < 4 * SNAP, 0.5, shares)

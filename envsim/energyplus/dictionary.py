@@ -47,10 +47,10 @@ def _model_class(engine: Engine, whole_dictionary: bool) -> Any:
     if not path.is_file():
         raise InputError(f"{path}: is missing. Name a complete EnergyPlus installation.")
     blank = dict.fromkeys(("iddname", "idd_info", "idd_index", "idd_version", "block"))
-    bound = type("IDF", (geomeppy.IDF,), blank)
+    bound: Any = type("IDF", (geomeppy.IDF,), blank)
     bound.iddname = (
         str(path) if whole_dictionary else io.StringIO(_trimmed(path.read_text("latin-1")))
-    )  # type: ignore[attr-defined]
+    )
     return bound
 
 

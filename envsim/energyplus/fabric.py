@@ -1,6 +1,5 @@
 """A thermal model's zones, surfaces, openings and constructions as engine objects."""
 
-import calendar
 from collections.abc import Sequence
 
 from envsim.building.assemblies import Assembly
@@ -13,6 +12,7 @@ from envsim.energyplus.writer import Writer
 from envsim.envelope.glazing import Glazing
 from envsim.envelope.layers import Layer, Layers
 from envsim.errors import warn
+from envsim.weather.year import MONTH_DAYS
 
 _TWIN_TYPES = {
     "wall": ("Wall", "Wall"),
@@ -108,7 +108,7 @@ class Fabric:
                     field
                     for month, value in enumerate(floor.temperatures(self.outside), 1)
                     for field in (
-                        f"Through: {month}/{calendar.mdays[month]}",
+                        f"Through: {month}/{MONTH_DAYS[month - 1]}",
                         *("For: AllDays", "Until: 24:00", round(value, 3)),
                     )
                 ]

@@ -71,7 +71,7 @@ class Coordinates:
 
 def _turn(points: Vectors, clockwise: float) -> Vectors:
     cos, sin = math.cos(math.radians(clockwise)), math.sin(math.radians(clockwise))
-    return points @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+    return np.asarray(points @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]))
 
 
 def _axes(azimuth: float, tilt: float) -> tuple[Vectors, Vectors]:

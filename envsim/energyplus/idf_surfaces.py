@@ -72,6 +72,8 @@ class Surfaces:
         self._lists = {one.name.upper(): one.values[1:] for one in document.entries("ZoneList")}
         self._spaces = by_name(document.entries("Space"))
         self._frames = by_name(document.entries("WindowProperty:FrameAndDivider"))
+        plenums = document.entries("AirLoopHVAC:ReturnPlenum", "AirLoopHVAC:SupplyPlenum")
+        self.plenums = {key for one in plenums for key in self._members(one.text("zone_name"))}
         self.heated = self._heated_zones(heated, unheated)
         self.multipliers = {key: zone.number("multiplier", 1) for key, zone in self.zones.items()}
         for group in document.entries("ZoneGroup"):
@@ -96,10 +98,9 @@ class Surfaces:
     def _heated_zones(self, heated: list[str], unheated: list[str]) -> set[str]:
         document = self._document
         controls = document.entries(*document.kinds("ZoneControl:Thermostat"))
-        plenums = document.entries("AirLoopHVAC:ReturnPlenum", "AirLoopHVAC:SupplyPlenum")
-        named = [entry.values[1] for entry in controls + plenums if len(entry.values) > 1]
+        named = [entry.values[1] for entry in controls if len(entry.values) > 1]
         named += [entry.name for entry in document.entries(*document.kinds("HVACTemplate:Zone:"))]
-        found = {key for name in named for key in self._members(name)}
+        found = {key for name in named for key in self._members(name)} | self.plenums
         if not found and not heated:
             warn("No zone has a thermostat, so all count as heated. List any that is unheated.")
             found = set(self.zones)

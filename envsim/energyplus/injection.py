@@ -7,7 +7,13 @@ from pathlib import Path
 
 from pydantic import model_validator
 
-from envsim.building.bridge_values import BridgeMode, BridgeTables, BridgeValues, DimensionSystem
+from envsim.building.bridge_values import (
+    BridgeMode,
+    BridgeTables,
+    BridgeValues,
+    DimensionSystem,
+    Override,
+)
 from envsim.building.faces import Face
 from envsim.building.losses import Loss, convert_psi, kinds_without_value, share_out
 from envsim.building.takeoff import Junction, Takeoff, take_off
@@ -39,7 +45,8 @@ class BridgesFile(BridgeTables):
             raise InputError(
                 "psi_dimensions needs model_dimensions, to say how the model was measured. Add it."
             )
-        for source in (self, *self.overrides):
+        sources: list[BridgeTables | Override] = [self, *self.overrides]
+        for source in sources:
             for kind, value in (*source.psi.items(), *source.chi.items()):
                 if isinstance(value, str):
                     raise InputError(
@@ -224,7 +231,8 @@ class Injector:
         fixed = sum(layer.resistance for layer in layers if not layer.counted)
         if any(layer.insulation and not layer.counted for layer in layers):
             warn(
-                f"{self.path}: '{face.construction}' has insulation with special properties, which stays as it is."
+                f"{self.path}: '{face.construction}' has insulation with special "
+                "properties, which stays as it is."
             )
         around = Films(surface_films.inside, surface_films.outside + fixed)
         target = self._u_value(face) + added / result.area

@@ -1,5 +1,6 @@
 """What the engine is asked to run, alone or packed with others."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,6 +11,7 @@ from envsim.files.storage import digest
 
 Basis = Literal["zone load", "fuel"]
 
+_SURFACE = re.compile(r"^ *(?:\w+Surface:Detailed|Wall:|Roof|Floor:|InternalMass)", re.I | re.M)
 _SHADING_GROUP = f"{OWN}shading group"
 
 
@@ -41,6 +43,10 @@ class Job:
         return self.text.encode("utf-8", "replace")
 
     @property
+    def surface_count(self) -> int:
+        return len(_SURFACE.findall(self.text))
+
+    @cached_property
     def fingerprint(self) -> str:
         files = (part for name in sorted(self.files) for part in (name, self.files[name]))
         return digest(self.content, repr((self.meters, self.hourly)), *files)

@@ -80,7 +80,8 @@ class Services:
             return
         schedule = self._schedule("ventilation schedule", ventilation.schedule)
         recovered = ventilation.air_changes * ventilation.heat_recovery
-        flows = {"ventilation": (ventilation.air_changes - recovered, {})}  # type: ignore[var-annotated]
+        flows: dict[str, tuple[float, dict[str, float]]] = {}
+        flows["ventilation"] = ventilation.air_changes - recovered, {}
         if ventilation.bypass_above is not None:
             limits = {
                 "Minimum_Indoor_Temperature": ventilation.bypass_above,

@@ -21,6 +21,10 @@ def weather_cache() -> Path:
     return cache_folder() / "weather"
 
 
+def downloaded_files() -> list[Path]:
+    return list(weather_cache().glob("*.epw"))
+
+
 def cached_download(url: str, target: Path, name: str, station: Station | None = None) -> Weather:
     """The year at `url`, from `target` if a sound copy is there."""
     if target.is_file():

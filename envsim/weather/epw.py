@@ -151,12 +151,13 @@ def _table(rows: list[tuple[int, str]], delimiter: str) -> pd.DataFrame:
     width = max(set(lengths := [len(record) for record in records]), key=lengths.count)
     if width > _FIELDS and len(set(lengths)) > 1 and not re.search(r"\d\.\d", text[:20_000]):
         raise InputError(
-            "commas seem to mark both decimals and fields. Save it with decimal points or semicolons."
+            "commas seem to mark both decimals and fields. "
+            "Save it with decimal points or semicolons."
         )
     padded = "\n".join(",".join((record + [""] * _FIELDS)[:_FIELDS]) for record in records)
     names = ["year", "month", "day", "hour", "minute", "flags", *(c.name for c in COLUMNS)]
     table = pd.read_csv(
         io.StringIO(padded), names=names, usecols=names[1:5] + names[6:], low_memory=False
     )
-    table = table.apply(pd.to_numeric, errors="coerce").astype(np.float64)
-    return table.set_axis([number for number, _ in rows])
+    numbers = {name: pd.to_numeric(table[name], errors="coerce") for name in table}
+    return pd.DataFrame(numbers, dtype=np.float64).set_axis([number for number, _ in rows])

@@ -72,15 +72,22 @@ def read_climates(path: Path) -> dict[str, Climate]:
         }
 
 
+def month_numbers(cells: list[str]) -> list[int]:
+    """Twelve months, typed as numbers or English names, in the order given."""
+    months = [_MONTHS.get(cell.lower(), 0) for cell in cells]
+    if sorted(months) != list(range(1, 13)):
+        raise InputError("month: needs one row for each of the months 1 to 12.")
+    return months
+
+
 def _read(row: Row, column: str, quantity: Quantity) -> float:
     with located(f"line {row.line}: {column}"):
         return quantity.read(row.cells[column])
 
 
 def _figures(city: str, rows: list[Row]) -> pd.DataFrame:
-    months = [_MONTHS.get(row.cells["month"].lower(), 0) for row in rows]
-    if sorted(months) != list(range(1, 13)):
-        raise InputError(f"month: '{city}' needs one row for each of the months 1 to 12.")
+    with located(city):
+        months = month_numbers([row.cells["month"] for row in rows])
     values = [{name: _read(row, name, _FIGURES[name]) for name in _FIGURES} for row in rows]
     for row, month in zip(rows, values, strict=True):
         if month["dew_point_c"] > month["mean_temperature_c"]:

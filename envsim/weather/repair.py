@@ -1,12 +1,10 @@
 """From an EPW file's rows to 8,760 complete hours, saying what had to be mended."""
 
-import calendar
-
 import numpy as np
 import pandas as pd
 
 from envsim.errors import InputError
-from envsim.weather.year import COLUMNS, HOURS, Site
+from envsim.weather.year import COLUMNS, HOURS, MONTH_DAYS, Site
 
 # The share of a needed field's hours that may be missing.
 MISSING_LIMIT = 0.05
@@ -17,7 +15,7 @@ _NEEDED = (
     *_SUN,
     *("wind_direction_deg", "wind_speed_m_per_s"),
 )
-_MONTH_START = np.cumsum([0, *calendar.mdays[:12]])
+_MONTH_START = np.cumsum([0, 0, *MONTH_DAYS])
 _CODES = ("present_weather_observed", "present_weather_codes")
 
 
@@ -46,7 +44,7 @@ def _hours_of_year(table: pd.DataFrame) -> np.ndarray:
     month, day, hour = (table[name].to_numpy() for name in ("month", "day", "hour"))
     valid = np.isin(month, range(1, 13)) & np.isin(hour, range(1, 25)) & np.isin(day, range(1, 32))
     months = np.where(valid, month, 1).astype(int)
-    valid &= day <= np.take(calendar.mdays, months)
+    valid &= day <= np.take(MONTH_DAYS, months - 1)
     if not valid.all():
         row = int(np.argmin(valid))
         raise InputError(
@@ -68,7 +66,7 @@ def _hours_of_year(table: pd.DataFrame) -> np.ndarray:
             f"holds some hours more than once, such as {twice.day} {twice:%B} hour "
             f"{twice.hour + 1}. Keep one year, with each hour once."
         )
-    return hours
+    return np.asarray(hours)
 
 
 def _hourly(values: pd.DataFrame, hours: np.ndarray, repairs: list[str]) -> pd.DataFrame:

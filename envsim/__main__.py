@@ -1,0 +1,5 @@
+"""`python -m envsim`"""
+
+from envsim.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The public functions and classes, which `envsim` itself hands out."""

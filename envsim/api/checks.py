@@ -1,0 +1,36 @@
+"""Checking a construction or a building."""
+
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from envsim.api.building import load_building
+from envsim.api.weather import one_weather
+from envsim.checks.results import CheckResult
+from envsim.checks.run import check_construction
+from envsim.errors import InputError, located
+from envsim.files.dotted import flatten, with_values
+from envsim.files.schema import find_name
+from envsim.files.toml import read_toml
+
+
+def check(
+    file: str | Path | Mapping[str, Any],
+    settings: Mapping[str, Any] | None = None,
+    *,
+    design: str | None = None,
+) -> CheckResult:
+    """Check a construction file, or its tables, or a building file.
+
+    `settings` are laid over the file's, such as `{"code.zone": "B"}`.
+    """
+    path = Path("construction" if isinstance(file, Mapping) else file)
+    tables = file if isinstance(file, Mapping) else read_toml(path)
+    if find_name("geometry", tables) and not isinstance(file, Mapping):
+        return load_building(path, design).check(settings)
+    with located(path):
+        if design is not None:
+            raise InputError("is a construction, which has no designs. Leave the design out.")
+        tables = with_values(tables, flatten(settings or {}))
+    return check_construction(path, tables, partial(one_weather, folder=path.parent))

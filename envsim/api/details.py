@@ -1,0 +1,21 @@
+"""Solving a detail."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from envsim.details.file import read_detail
+from envsim.details.results import DetailResult, evaluate
+from envsim.errors import located
+from envsim.files.dotted import with_values
+from envsim.files.toml import read_toml
+
+
+def solve_detail(
+    detail: str | Path | Mapping[str, Any], *, tolerance: float | None = None
+) -> DetailResult:
+    """Solve a detail file, or its tables. `tolerance` replaces the file's, as a share of 1."""
+    with located("detail" if isinstance(detail, Mapping) else detail):
+        tables = detail if isinstance(detail, Mapping) else read_toml(Path(detail))
+        changes = {} if tolerance is None else {"tolerance": tolerance}
+        return evaluate(read_detail(with_values(tables, changes)))

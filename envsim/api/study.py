@@ -1,0 +1,142 @@
+"""A study: many cases of one building, run together."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from envsim.api.building import Building, source_of
+from envsim.api.progress import progress_bar
+from envsim.api.report import add_report
+from envsim.api.weather import WeatherLike, one_weather, weather_sources
+from envsim.building.source import BuildingSource
+from envsim.energyplus.engine import find_engine
+from envsim.errors import InputError, located
+from envsim.files.schema import validate
+from envsim.files.text import named_path
+from envsim.files.toml import read_toml
+from envsim.study.file import StudyFile, Variations
+from envsim.study.plan import Definition
+from envsim.study.results import Results
+from envsim.study.run import DEFAULT_TIME_LIMIT, Estimate, Settings, estimate_study, run_study
+from envsim.study.subjects import BuildingSubject, IdfSubject, Subject
+from envsim.study.variants import Variants, read_cases
+
+
+@dataclass
+class Study:
+    """The fields are those of a study file, and may be changed before a run.
+
+    `building` is a `Building`, or the path of a building file, or of an IDF with `bridges`.
+    Relative paths start at the folder of `file`, or else at the working directory.
+    """
+
+    building: Building | str | Path
+    weather: WeatherLike | Iterable[WeatherLike] = ()
+    _: KW_ONLY
+    vary: dict[str, Any] = field(default_factory=dict)
+    set: dict[str, Any] = field(default_factory=dict)
+    cases: Sequence[Mapping[str, Any]] | str | Path = ()
+    sample: dict[str, Any] | None = None
+    bridges: Mapping[str, Any] | str | Path | None = None
+    hourly: bool = False
+    title: str = ""
+    file: Path | None = None
+
+    def run(
+        self,
+        out: str | Path | None = None,
+        *,
+        weather: WeatherLike | Iterable[WeatherLike] | None = None,
+        jobs: int | None = None,
+        engine: str | Path | None = None,
+        scheduler: Any = None,
+        cache: bool = True,
+        pack: bool = True,
+        timeout: float = DEFAULT_TIME_LIMIT,
+        progress: bool = False,
+    ) -> Results:
+        """Simulate every case. With `out`, also write the results folder and its report.
+
+        `weather` replaces the study's, with paths from the working directory. `scheduler` is a
+        Dask address or a `distributed.Client`. `timeout` limits each run of the engine [s].
+        A case that fails is a row of the table; bad input raises before anything is simulated.
+        """
+        definition = self._definition(weather, engine)
+        settings = Settings(find_engine(engine), jobs, scheduler, cache, pack, timeout)
+        with progress_bar(shown=progress) as report:
+            folder = None if out is None else Path(out)
+            return run_study(definition, settings, folder, report, add_report)
+
+    def estimate(
+        self,
+        *,
+        weather: WeatherLike | Iterable[WeatherLike] | None = None,
+        jobs: int | None = None,
+        engine: str | Path | None = None,
+        cache: bool = True,
+        pack: bool = True,
+        progress: bool = False,
+    ) -> Estimate:
+        """Count the cases and those in the cache, and guess the time, without simulating."""
+        definition = self._definition(weather, engine)
+        settings = Settings(find_engine(engine), jobs, None, cache, pack)
+        with progress_bar(shown=progress) as report:
+            return estimate_study(definition, settings, report)
+
+    def _definition(
+        self, weather: WeatherLike | Iterable[WeatherLike] | None, engine: str | Path | None
+    ) -> Definition:
+        origin = self.file or "study"
+        with located(origin):
+            cases = (
+                read_cases(self._path(self.cases))
+                if isinstance(self.cases, str | Path)
+                else self.cases
+            )
+            given = {"set": self.set, "vary": self.vary, "cases": cases, "sample": self.sample}
+            variations = validate(Variations, given)
+            subject, name = self._subject(engine)
+            variants = Variants(variations, subject.resolve)
+            sources = weather_sources(self.weather, self._folder, engine) if weather is None else []
+        if weather is not None:
+            sources = weather_sources(weather, Path(), engine)
+        with located(origin):
+            return Definition(self.title or name, origin, subject, variants, sources, self.hourly)
+
+    def _subject(self, engine: str | Path | None) -> tuple[Subject, str]:
+        if isinstance(self.building, Building):
+            source = source_of(self.building)
+        elif (path := self._path(self.building)).suffix.lower() == ".idf":
+            if self.bridges is None:
+                raise InputError('bridges: an IDF needs a bridges file. Add bridges = "FILE.toml".')
+            if isinstance(self.bridges, Mapping):
+                return IdfSubject(path, self.bridges, "bridges"), path.stem
+            tables = self._path(self.bridges)
+            return IdfSubject(path, read_toml(tables), tables), path.stem
+        else:
+            source = BuildingSource.read(path)
+        if self.bridges is not None:
+            raise InputError(
+                "bridges: names the bridges file of an IDF. Put a mode under [set] or [vary]."
+            )
+        load = partial(one_weather, folder=source.path.parent, engine=engine)
+        return BuildingSubject(source, load), source.spec.name
+
+    @property
+    def _folder(self) -> Path:
+        return self.file.parent if self.file else Path()
+
+    def _path(self, name: str | Path) -> Path:
+        return named_path(str(name), self._folder)
+
+
+def load_study(path: str | Path) -> Study:
+    """Read a study file."""
+    path = Path(path)
+    with located(path):
+        data = read_toml(path)
+        if "geometry" in data:
+            raise InputError(f'is a building. Run a study file that says building = "{path.name}".')
+        return Study(**dict(validate(StudyFile, data)), file=path)

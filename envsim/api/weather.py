@@ -1,0 +1,63 @@
+"""Finding, reading and writing weather years."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+
+from envsim.energyplus.engine import weather_folders
+from envsim.errors import InputError
+from envsim.weather.catalogue import stations
+from envsim.weather.monthly import shipped_climates
+from envsim.weather.sources import Source, cache_path, find_sources, load, station_file
+from envsim.weather.year import GENERATED_PREFIX, Weather
+
+WeatherLike = str | Path | Weather
+
+
+def weather_sources(
+    entries: WeatherLike | Iterable[WeatherLike], folder: Path, engine: str | Path | None = None
+) -> list[Source]:
+    listed = [entries] if isinstance(entries, WeatherLike) else entries
+    return find_sources(listed, folder, weather_folders(engine))
+
+
+def one_weather(entry: WeatherLike, folder: Path, engine: str | Path | None = None) -> Weather:
+    sources = weather_sources(entry, folder, engine)
+    if len(sources) > 1:
+        names = ", ".join(source.name for source in sources)
+        raise InputError(f"weather: '{entry}' is several years ({names}). Name one.")
+    return load(sources[0])
+
+
+def load_weather(source: str | Path) -> Weather:
+    """A checked year: a station's name, an EPW or zip file, a URL, or "generated:NAME"."""
+    return one_weather(source, Path())
+
+
+def list_weather() -> pd.DataFrame:
+    """The years that can be asked for by name, and where each lies or comes from."""
+    rows, bundled = [], weather_folders()
+    for name, station in stations().items():
+        path = station_file(station, bundled) or cache_path(station)
+        status = "here" if path.is_file() else "download" if station.url else "missing"
+        rows.append(
+            (
+                name,
+                station.latitude,
+                station.longitude,
+                status,
+                str(path) if path.is_file() else station.url,
+            )
+        )
+    rows += [
+        (
+            GENERATED_PREFIX + name,
+            one.site.latitude,
+            one.site.longitude,
+            "generated",
+            "monthly figures",
+        )
+        for name, one in shipped_climates().items()
+    ]
+    return pd.DataFrame(rows, columns=["name", "latitude", "longitude", "status", "source"])

@@ -1,0 +1,1 @@
+"""Code limits, insulation sizing and condensation, for a construction or a building."""

@@ -1,0 +1,112 @@
+"""Building codes as data files: limits on each element's U and on the envelope's mean."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal, get_args
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from envsim.envelope.resistances import Boundary
+from envsim.errors import InputError, located
+from envsim.files.schema import Quantity, Schema, UValue, choose, validate
+from envsim.files.text import named_path
+from envsim.files.toml import read_toml
+
+CodeElement = Literal["wall", "roof", "floor", "window", "door", "glazed-facade"]
+
+_SHIPPED = Path(__file__).with_name("codes")
+
+
+class ElementLimit(Schema):
+    elements: list[CodeElement]
+    boundaries: list[Boundary]
+    u_value: list[UValue]
+
+
+class MeanLimit(Schema):
+    area_to_volume: Annotated[float, Quantity("1/m", 0)] = 0.0
+    u_value: list[UValue]
+
+
+class Category(Schema):
+    limits: list[ElementLimit] = []
+    mean_limits: list[MeanLimit] = []
+
+
+class CodeFile(Schema):
+    name: str
+    edition: str
+    source: str
+    zones: list[str] = []
+    zone_aliases: dict[str, str] = {}
+    mean_elements: list[CodeElement] = list(get_args(CodeElement))
+    limits: list[ElementLimit] = []
+    categories: dict[str, Category] = Field(default={"all": Category()}, min_length=1)
+
+    @model_validator(mode="after")
+    def _a_value_a_zone(self) -> "CodeFile":
+        count = len(self.zones) or 1
+        for category in self.categories.values():
+            lists = [row.u_value for row in (*self.limits, *category.limits)]
+            lists += [row.u_value for row in category.mean_limits]
+            if any(len(values) != count for values in lists):
+                raise InputError(f"u_value: give {count} in each list, one for each zone.")
+        for zone in self.zone_aliases.values():
+            choose("zone", zone, self.zones)
+        return self
+
+
+class CodeChoice(Schema):
+    name: str
+    zone: str | None = None
+    category: str | None = None
+    ground_u: Literal["nominal", "equivalent"] = "nominal"
+
+
+@dataclass(frozen=True)
+class Code:
+    """One zone and category of a code."""
+
+    title: str
+    file: CodeFile
+    category: Category
+    zone: int
+
+    def limit(self, element: CodeElement, boundary: Boundary) -> float | None:
+        """[W/(m²·K)], or None where the code sets none."""
+        for row in (*self.category.limits, *self.file.limits):
+            if element in row.elements and boundary in row.boundaries:
+                return row.u_value[self.zone]
+        return None
+
+    def mean_limit(self, area_to_volume: float) -> float | None:
+        """The limit on U_m [W/(m²·K)], interpolated in A/V [1/m]."""
+        rows = sorted((r.area_to_volume, r.u_value[self.zone]) for r in self.category.mean_limits)
+        return float(np.interp(area_to_volume, *np.transpose(rows))) if rows else None
+
+
+def find_code(choice: CodeChoice, folder: Path) -> Code:
+    """A shipped code by name, or the user's own by the path of its file."""
+    if choice.name.strip().lower().endswith(".toml"):
+        path = named_path(choice.name, folder)
+    else:
+        shipped = sorted(file.stem for file in _SHIPPED.glob("*.toml"))
+        path = _SHIPPED / f"{choose('code', choice.name, shipped)}.toml"
+    with located(path):
+        file = validate(CodeFile, read_toml(path))
+    category = _pick("category", choice.category, list(file.categories))
+    title, zone = f"{file.name} ({file.edition}), {category}", 0
+    if file.zones:
+        typed = _pick("zone", choice.zone, [*file.zones, *file.zone_aliases])
+        zone = file.zones.index(choose("zone", file.zone_aliases.get(typed, typed), file.zones))
+        title += f", zone {file.zones[zone]}"
+    elif choice.zone is not None:
+        raise InputError(f"zone: {file.name} has no zones. Remove it.")
+    return Code(title, file, file.categories[category], zone)
+
+
+def _pick(what: str, typed: str | None, known: list[str]) -> str:
+    if typed is None and len(known) > 1:
+        raise InputError(f"{what}: is missing. Give one of {', '.join(known)}.")
+    return choose(what, typed or known[0], known)

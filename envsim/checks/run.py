@@ -1,0 +1,167 @@
+"""Running every check that a file asks for."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, cast
+
+from envsim.building.source import BuildingSource
+from envsim.checks.climate import read_year
+from envsim.checks.code import Code, CodeElement, find_code
+from envsim.checks.file import ConstructionFile, Requests, Sizing
+from envsim.checks.results import CheckResult, ElementValues, Section, SizedLayer, Verdict, at_most
+from envsim.checks.section import examine
+from envsim.checks.sizing import THICKEST, size_layer
+from envsim.checks.subjects import SingleConstruction, Subject, WholeBuilding
+from envsim.envelope.resistances import Boundary
+from envsim.errors import InputError, located
+from envsim.files.dotted import with_values
+from envsim.files.schema import validate
+from envsim.weather.year import Weather
+
+WeatherLoader = Callable[[str], Weather]
+
+_U = "W/(m²·K)"
+
+
+def check_construction(
+    path: Path, data: Mapping[str, Any], load_weather: WeatherLoader
+) -> CheckResult:
+    with located(path):
+        file = validate(ConstructionFile, data)
+        subject = SingleConstruction(file.element, file)
+        return _Checker(subject, file, path.parent, load_weather).run(file.title or path.stem)
+
+
+def check_building(
+    source: BuildingSource, changes: Mapping[str, Any], load_weather: WeatherLoader
+) -> CheckResult:
+    """`changes` are dotted paths into the building's `[check]` table."""
+    with located(source.path):
+        with located("check"):
+            requests = validate(Requests, with_values(source.spec.check or {}, changes))
+        checker = _Checker(WholeBuilding(source), requests, source.path.parent, load_weather)
+        return checker.run(source.spec.name)
+
+
+@dataclass
+class _Checker:
+    subject: Subject
+    requests: Requests
+    folder: Path
+    load_weather: WeatherLoader
+    code: Code | None = None
+    verdicts: list[Verdict] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def run(self, title: str) -> CheckResult:
+        elements, sized = self.subject.elements, None
+        if self.requests.code:
+            with located("code"):
+                self.code = find_code(self.requests.code, self.folder)
+            self.notes.append(f"Limits: {self.code.file.source}")
+            self._limits(self.code, elements)
+        sections = self._sections()
+        if self.requests.sizing:
+            with located("sizing"):
+                sized = self._size(self.requests.sizing)
+        code = self.code.title if self.code else None
+        return CheckResult(title, code, elements, sections, sized, self.verdicts, self.notes)
+
+    def _limit(self, element: ElementValues) -> float | None:
+        kind, boundary = cast(CodeElement, element.element), cast(Boundary, element.boundary)
+        return self.code.limit(kind, boundary) if self.code else None
+
+    def _judged(self, element: ElementValues) -> float:
+        """The effective U that is held against a limit."""
+        choice = self.requests.code
+        if not (choice and choice.ground_u == "equivalent" and element.boundary == "ground"):
+            return element.u_effective_w_per_m2k
+        if element.u_ground_w_per_m2k is None:
+            raise InputError(
+                'code.ground_u: "equivalent" needs the ground by ISO 13370. Give a construction '
+                "a [ground] table, or remove a building's ground.temperature."
+            )
+        return element.u_ground_w_per_m2k
+
+    def _limits(self, code: Code, elements: list[ElementValues]) -> None:
+        for one in elements:
+            if (limit := self._limit(one)) is None:
+                self.notes.append(f"{code.file.name} sets no limit for '{one.name}'.")
+                continue
+            values = {"clear U": one.u_clear_w_per_m2k}
+            if (judged := self._judged(one)) != one.u_effective_w_per_m2k:
+                values = {"U with the ground": judged}
+            elif abs(judged - one.u_clear_w_per_m2k) > 1e-9:
+                values["effective U"] = judged
+            self.verdicts += [at_most(one.name, what, u, limit, _U) for what, u in values.items()]
+        if isinstance(self.subject, WholeBuilding):
+            self._mean(code, elements, self.subject)
+
+    def _mean(self, code: Code, elements: list[ElementValues], building: WholeBuilding) -> None:
+        """U_m = ΣU·A/ΣA with every bridge, and no reduction for unheated spaces."""
+        ratio = sum(one.area_m2 or 0.0 for one in elements) / building.volume
+        counted = [one for one in elements if one.element in code.file.mean_elements]
+        if (limit := code.mean_limit(ratio)) is None or not counted:
+            return
+        area = sum(one.area_m2 or 0.0 for one in counted)
+        loss = sum(
+            (one.u_ground_w_per_m2k or one.u_effective_w_per_m2k) * (one.area_m2 or 0.0)
+            for one in counted
+        )
+        self.verdicts.append(at_most("envelope", "mean U with bridges", loss / area, limit, _U))
+        dimensions = building.model.spec.geometry.dimensions
+        self.notes.append(f"The mean U and A/V = {ratio:.2f} 1/m are in {dimensions} dimensions.")
+
+    def _sections(self) -> list[Section]:
+        year, sections = None, []
+        if self.requests.interstitial:
+            with located("interstitial"):
+                year = read_year(self.requests.interstitial, self.folder, self.load_weather)
+        whole = isinstance(self.subject, WholeBuilding)
+        for construction, boundary in self.subject.constructions:
+            asked = self.requests.conditions, year
+            if whole and boundary != "outside" and any(asked):
+                asked = None, None
+                self.notes.append(
+                    f"'{construction.name}' does not face outside air, so its moisture is not "
+                    "checked. Check it in a file of its own, with the conditions behind it."
+                )
+            with located(f"constructions.{construction.name}" if whole else "layers"):
+                section, verdicts = examine(construction, *asked)
+            if not construction.has_mass:
+                self.notes.append("Periodic properties need every material's density and heat.")
+            sections.append(section)
+            self.verdicts += verdicts
+        return sections
+
+    def _size(self, sizing: Sizing) -> SizedLayer:
+        elements = self.subject.resized(sizing, None)
+        limits = [limit for one in elements if (limit := self._limit(one))]
+        if (target := sizing.target or min(limits, default=None)) is None:
+            raise InputError("target: is missing, and the code sets no limit here. Add it.")
+
+        def worst(thickness: float) -> float:
+            resized = self.subject.resized(sizing, thickness)
+            # Bridges that gain heat do not excuse a clear U above the limit.
+            clear = [
+                o.u_clear_w_per_m2k for o in resized if self._judged(o) != o.u_ground_w_per_m2k
+            ]
+            return max(*map(self._judged, resized), *clear, 0.0)
+
+        sized = size_layer(sizing, target, worst)
+        bridges = max(one.u_effective_w_per_m2k - one.u_clear_w_per_m2k for one in elements)
+        if sized.exact_m is None:
+            alone = (
+                f"The bridges alone add {bridges:.3f} {_U}, more than the target of {target:g}. "
+            )
+            self.notes.append(
+                f"{alone * (bridges >= target)}No thickness of '{sizing.layer}' up to "
+                f"{THICKEST:g} m meets it."
+            )
+            self.verdicts.append(at_most(sizing.layer, "sizing", sized.u_w_per_m2k, target, _U))
+        elif bridges:
+            self.notes.append(
+                "In sizing, given bridges keep their values and computed ones follow."
+            )
+        return sized

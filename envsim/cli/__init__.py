@@ -1,0 +1,75 @@
+"""The command line. Each command imports what it needs when it runs, so that help is quick."""
+
+import sys
+import warnings
+from typing import Annotated, Any
+
+import typer
+
+import envsim
+from envsim.cli import cache, check, detail, envelope, idf, init, inject, report, run, weather
+from envsim.errors import EnvsimError, EnvsimWarning
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    run.run,
+    init.init,
+    envelope.envelope,
+    idf.idf,
+    inject.inject,
+    detail.detail,
+    check.check,
+    report.report,
+    cache.cache,
+):
+    app.command()(command)
+app.add_typer(weather.app, name="weather")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"envsim {envsim.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
+    ] = False,
+) -> None:
+    """Thermal bridges for EnergyPlus: compute them, fold them into layers, run the study.
+
+    Exit status: 0 done, 1 a simulation or a check failed, 2 bad input, 130 interrupted.
+    """
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A legacy console has no ψ, which must not end the program.
+        getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", EnvsimWarning)
+        warnings.showwarning = _Once()
+        try:
+            app(arguments, prog_name="envsim")
+        except EnvsimError as error:
+            print("\n".join([f"error: {error}", *getattr(error, "__notes__", [])]), file=sys.stderr)
+            sys.exit(2)
+
+
+class _Once:
+    def __init__(self) -> None:
+        self._given: set[str] = set()
+
+    def __call__(self, message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in self._given:
+            self._given.add(str(message))
+            print(f"warning: {message}", file=sys.stderr)

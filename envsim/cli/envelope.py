@@ -1,0 +1,39 @@
+"""`envsim envelope`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import envsim
+from envsim.cli.options import Bridges, BuildingFile, Design, Json
+from envsim.cli.output import print_json, print_table
+
+
+def envelope(
+    building: BuildingFile,
+    design: Design = None,
+    bridges: Bridges = "all",
+    details: Annotated[
+        Path | None, Option(metavar="DIR", help="Write each computed detail into this folder.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Print each surface's clear U, studs, junctions and total, and the junctions."""
+    from envsim.api.injection import records
+    from envsim.building.bridge_values import bridge_mode
+    from envsim.report.tables import readable
+
+    loaded = envsim.load_building(building, design)
+    tables = {"surfaces": loaded.envelope(bridges)}
+    if bridge_mode(bridges) in ("junctions", "all"):
+        tables["junctions"] = loaded.junctions()
+    written = loaded.write_details(details, bridges) if details else []
+    if json:
+        print_json({"junctions": []} | {name: records(table) for name, table in tables.items()})
+        return
+    print(f"{loaded.name}: U-values {loaded.u_values}\n")
+    for table in tables.values():
+        print_table(readable(table.drop(columns=["boundary", "detail"], errors="ignore")))
+    if details:
+        print(f"Wrote {len(written)} computed details to {details}.")

@@ -1,0 +1,35 @@
+"""`envsim inject`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+import envsim
+from envsim.cli.options import Json, Out
+from envsim.cli.output import print_json, print_table
+
+
+def inject(
+    model: Annotated[Path, Argument(metavar="MODEL.idf", help="Your model, version 8.9 or later.")],
+    bridges: Annotated[Path, Argument(metavar="BRIDGES.toml", help="Its ψ, χ and ΔU values.")],
+    out: Out,
+    json: Json = False,
+) -> None:
+    """Find a model's junctions, and fold their losses into its constructions."""
+    from envsim.report.tables import readable
+
+    done = envsim.inject(model, bridges, out)
+    if json:
+        print_json(done.to_dict())
+        return
+    print_table(readable(done.junctions))
+    if not done.surfaces.empty:
+        sources = [
+            ", ".join(f"{kind} {loss:.3g}" for kind, loss in parts.items() if loss)
+            for parts in done.surfaces["sources_w_per_k"]
+        ]
+        table = done.surfaces.drop(columns=["construction", "new_construction", "sources_w_per_k"])
+        print_table(readable(table.assign(source=sources), {"source": ("From", "W/K")}))
+    print(f"Heated zones: {', '.join(done.heated_zones)}")
+    print(f"Added {done.added_w_per_k:,.3f} W/K, and wrote {out}.")

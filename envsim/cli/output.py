@@ -1,0 +1,33 @@
+"""Printing tables and JSON."""
+
+import json
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from envsim.report.tables import Table
+
+# Wider than any table.
+_UNBOUNDED = 1000
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False))
+
+
+def print_table(table: "Table") -> None:
+    from rich import box
+    from rich import table as rich_table
+    from rich.console import Console
+
+    shown = rich_table.Table(
+        box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 1, 0, 0)
+    )
+    for column in table.columns:
+        heading = f"{column.heading}\n{column.unit}".strip()
+        shown.add_column(heading, justify="right" if column.numeric else "left", overflow="fold")
+    for row in table.rows:
+        shown.add_row(*row)
+    # Names are the user's, so nothing in them is markup. A figure must never be cut or folded.
+    console = Console(markup=False, emoji=False, highlight=False, width=_UNBOUNDED)
+    console.print(shown)
+    print()

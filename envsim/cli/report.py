@@ -1,0 +1,13 @@
+"""`envsim report`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+import envsim
+
+
+def report(folder: Annotated[Path, Argument(metavar="DIR", help="A results folder.")]) -> None:
+    """Rebuild a results folder's report, workbook and charts, without simulating."""
+    print(f"Report: {envsim.write_report(folder)}")

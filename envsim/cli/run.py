@@ -1,0 +1,125 @@
+"""`envsim run`"""
+
+import sys
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+import envsim
+from envsim.cli.options import Engine
+from envsim.cli.output import print_table
+
+if TYPE_CHECKING:
+    from envsim import Estimate, Results
+
+_ROWS_SHOWN, _FAILURES_SHOWN = 64, 5
+
+
+def run(
+    study: Annotated[Path, Argument(metavar="STUDY", help="A study file.")],
+    weather: Annotated[
+        list[str] | None,
+        Option(
+            metavar="W",
+            help="A name, path, glob, URL or generated:NAME, in place of the study's weather. "
+            "May be repeated.",
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        Option("--out", "-o", metavar="DIR", help="The results folder.  [default: results/STUDY]"),
+    ] = None,
+    jobs: Annotated[
+        int | None, Option(metavar="N", help="Engines at once.  [default: all cores]")
+    ] = None,
+    engine: Engine = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+    ] = None,
+    timeout: Annotated[
+        float, Option(metavar="SECONDS", help="Stop an engine that runs longer.")
+    ] = 3600,
+    hourly: Annotated[
+        bool, Option("--hourly", help="Also write hourly series, as Parquet.")
+    ] = False,
+    no_cache: Annotated[
+        bool, Option("--no-cache", help="Neither use nor keep cached results.")
+    ] = False,
+    no_pack: Annotated[
+        bool, Option("--no-pack", help="Give each case an engine run of its own.")
+    ] = False,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Count the cases and estimate the time.")
+    ] = False,
+) -> None:
+    """Simulate a study's cases, and write tables, charts and a report.
+
+    To resume an interrupted study, run it again.
+    """
+    loaded = envsim.load_study(study)
+    loaded.hourly = loaded.hourly or hourly
+    years, cache, pack = weather or None, not no_cache, not no_pack
+    if dry_run:
+        _print_estimate(
+            loaded.estimate(
+                weather=years, jobs=jobs, engine=engine, cache=cache, pack=pack, progress=True
+            )
+        )
+        return
+    folder = out or Path("results", study.stem)
+    try:
+        results = loaded.run(
+            folder,
+            weather=years,
+            jobs=jobs,
+            engine=engine,
+            scheduler=scheduler,
+            cache=cache,
+            pack=pack,
+            timeout=timeout,
+            progress=True,
+        )
+    except KeyboardInterrupt as stop:
+        print(
+            "Interrupted.", *getattr(stop, "__notes__", []), "Run again to finish.", file=sys.stderr
+        )
+        raise Exit(130) from None
+    _print_results(results)
+    print(f"Results: {folder / 'results.csv'}\nReport:  {folder / 'report.html'}")
+    raise Exit(0 if results.failed.empty else 1)
+
+
+def _print_estimate(estimate: "Estimate") -> None:
+    seconds = estimate.seconds
+    time = (
+        f"{seconds / 3600:,.1f} h"
+        if seconds > 5400
+        else f"{seconds / 60:.0f} min"
+        if seconds > 120
+        else f"{seconds:.0f} s"
+    )
+    print(
+        f"{estimate.cases:,} cases, {'' if estimate.exact else 'about '}{estimate.cached:,} cached."
+    )
+    print(f"The rest need roughly {time} of simulation on {estimate.jobs} cores.")
+
+
+def _print_results(results: "Results") -> None:
+    from envsim.report.cases import case_table
+    from envsim.report.factors import Factors
+    from envsim.report.findings import findings
+    from envsim.report.tables import CASE_FIGURES
+
+    factors, count = Factors(results), len(results.table)
+    shown = count if count <= _ROWS_SHOWN else 10
+    print(f"{results.manifest['title']}: annual {factors.quantity}\n")
+    print_table(case_table(factors, shown, CASE_FIGURES[:4]))
+    if shown < count:
+        print(f"… and {count - shown:,} more.\n")
+    for finding in findings(factors):
+        print(textwrap.fill(finding, 100, initial_indent="- ", subsequent_indent="  "))
+    print()
+    for case, message in results.failed[["case", "message"]].to_numpy()[:_FAILURES_SHOWN]:
+        print(f"case {case} failed: {message}", file=sys.stderr)

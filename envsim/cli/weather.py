@@ -1,0 +1,77 @@
+"""`envsim weather`"""
+
+from typing import Annotated
+
+from typer import Argument, Option, Typer
+
+import envsim
+from envsim.cli.options import Out
+from envsim.cli.output import print_table
+
+app = Typer(help="List, inspect, fetch or generate weather years.", no_args_is_help=True)
+
+
+@app.command("list")
+def list_years() -> None:
+    """List the years that can be asked for by name."""
+    from envsim.report.tables import readable
+
+    print_table(readable(envsim.list_weather().drop(columns="source")))
+
+
+@app.command()
+def show(
+    weather: Annotated[
+        str, Argument(metavar="W", help="A name, an EPW or zip file, a URL, or generated:NAME.")
+    ],
+) -> None:
+    """Print a year's site, degree days, monthly means and anything repaired."""
+    from envsim.report.tables import readable
+
+    year = envsim.load_weather(weather)
+    site, months = year.site, year.monthly()
+    print(f"{year.name}: {site.city}, {site.country} ({site.source}, station {site.station})")
+    print(
+        f"Latitude {site.latitude:g}°, longitude {site.longitude:g}°, "
+        f"UTC{site.time_zone:+g}, {site.elevation:g} m above the sea"
+    )
+    heating, cooling = (months[f"{use}_degree_days"].sum() for use in ("heating", "cooling"))
+    print(f"Degree days to 18 °C: {heating:,.0f} heating, {cooling:,.0f} cooling\n")
+    print_table(readable(months.reset_index()))
+    print("\n".join(f"Repaired: {repair}" for repair in year.repairs) or "Nothing needed repair.")
+
+
+@app.command()
+def fetch(
+    name: Annotated[str, Argument(metavar="NAME", help="A station's name, or a URL.")],
+) -> None:
+    """Download a year into the cache, unless it is here already."""
+    year = envsim.load_weather(name)
+    print(f"{year.name} is ready, from {year.origin}.")
+
+
+@app.command()
+def generate(
+    name: Annotated[
+        str,
+        Argument(
+            metavar="NAME",
+            help="A shipped city, or a CSV file of monthly figures; FILE#CITY picks "
+            "one of several.",
+        ),
+    ],
+    out: Out,
+    seed: Annotated[
+        int | None,
+        Option(min=0, metavar="N", help="Another seed gives another year with the same means."),
+    ] = None,
+) -> None:
+    """Make an hourly year from monthly figures, and write it as an EPW file."""
+    from pathlib import Path
+
+    from envsim.files.storage import write_output
+
+    table = name.removeprefix("generated:")
+    year = envsim.load_weather(f"generated:{table}" + (f"@{seed}" if seed else ""))
+    write_output(out, year.to_epw().encode(), Path(table.partition("#")[0]))
+    print(f"Wrote {year.name} to {out}.")

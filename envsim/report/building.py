@@ -1,0 +1,114 @@
+"""A drawing of the building with its junctions coloured by their loss."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.colors import ListedColormap, Normalize
+from shapely.affinity import translate
+from shapely.plotting import patch_from_polygon
+
+from envsim.building.faces import Polygon, area_vector, polygon_area
+from envsim.report import style
+from envsim.report.fabric import portrait
+from envsim.report.projection import View, view_axes
+from envsim.study.results import Results
+
+_VIEWS = {"From the south-east of the plan": 148.0, "From the north-west": 328.0}
+_ELEVATION = 22.0
+_SCALE = ListedColormap(colormaps["magma_r"](np.linspace(0.12, 0.9, 64)))
+
+
+def plot_building(results: Results, variant: int | None = None, ax: Axes | None = None) -> Axes:
+    """Two views. Where junctions are known only as each surface's ΔU, the surfaces are coloured."""
+    shown, ax = portrait(results, variant), style.axes_or_new(ax)
+    faces = [face for face in shown["faces"] if polygon_area(face["vertices"]) > 1e-6]
+    lines = [one for one in shown["junctions"] if len(one["ends"]) == 2]
+    by_line = [line["value"] for line in lines if line["value"] is not None]
+    table = results.envelope[results.envelope["variant"] == shown["variant"]]
+    by_face = (
+        {}
+        if by_line
+        else dict(zip(table["surface"], table["delta_u_junctions_w_per_m2k"], strict=True))
+    )
+    values = by_line or list(by_face.values())
+    scale = ScalarMappable(Normalize(min(0, *values, 0), max(0.01, *values, 0)), _SCALE)
+    corners = np.array([vertex for face in faces for vertex in face["vertices"]])
+    start = 0.0
+    for title, bearing in _VIEWS.items():
+        axes = view_axes(bearing, _ELEVATION)
+        flat = corners @ axes[:2].T
+        drawing = _Drawing(ax, View([face["vertices"] for face in faces], axes))
+        drawing.shift = start - flat[:, 0].min(), -flat[:, 1].min()
+        for face in faces:
+            value = by_face.get(face["name"]) if any(values) else None
+            drawing.face(
+                face["vertices"],
+                _shade(face["vertices"]) if value is None else scale.to_rgba(value),
+            )
+        for opening in (opening for face in faces for opening in face["openings"]):
+            drawing.face(opening, "#EAF3F8")
+        drawing.finish(
+            [
+                (line["ends"], scale.to_rgba(line["value"]))
+                for line in lines
+                if line["value"] is not None
+            ]
+        )
+        width = float(np.ptp(flat[:, 0]))
+        ax.annotate(
+            title, (start + width / 2, 0), (0, -14), textcoords="offset points", ha="center"
+        )
+        start += 1.15 * width
+    ax.set_aspect("equal")
+    ax.autoscale_view()
+    ax.set_axis_off()
+    if any(values):
+        label = (
+            "Loss per metre of junction, ψ [W/(m·K)]"
+            if by_line
+            else "Junctions of each surface, ΔU [W/(m²·K)]"
+        )
+        ax.figure.colorbar(scale, ax=ax, label=label, location="top", shrink=0.55, aspect=30)
+    return ax
+
+
+def _shade(face: Polygon) -> tuple[float, float, float]:
+    grey = 0.8 + float(np.abs(area_vector(face)) @ (0.0, 0.07, 0.14)) / polygon_area(face)
+    return grey, grey, grey
+
+
+class _Drawing:
+    def __init__(self, ax: Axes, view: View) -> None:
+        self._ax, self._view, self.shift = ax, view, (0.0, 0.0)
+        self._patches: list[Any] = []
+
+    def face(self, polygon: Polygon, colour: Any) -> None:
+        for part in self._parts(polygon):
+            if part.geom_type == "Polygon" and part.area > 1e-4:
+                edge = {"edgecolor": "#8A9197", "linewidth": 0.4}
+                self._patches.append(patch_from_polygon(part, facecolor=colour, **edge))
+
+    def finish(self, lines: list[tuple[Polygon, Any]]) -> None:
+        self._ax.add_collection(PatchCollection(self._patches, match_original=True))
+        pieces = [
+            (part, colour)
+            for ends, colour in lines
+            for part in self._parts(ends)
+            if part.length > 1e-3
+        ]
+        self._ax.add_collection(
+            LineCollection(
+                [shapely.get_coordinates(part) for part, _ in pieces],
+                colors=[colour for _, colour in pieces],
+                linewidths=3 if len(lines) < 300 else 1.3,
+                capstyle="round",
+            )
+        )
+
+    def _parts(self, points: Polygon) -> list[Any]:
+        return list(shapely.get_parts(translate(self._view.visible_part(points), *self.shift)))

@@ -1,0 +1,17 @@
+"""The table of cases, as the page and the terminal show it."""
+
+from envsim.report.factors import Factors
+from envsim.report.tables import CASE_FIGURES, Table, readable
+
+
+def case_table(factors: Factors, most: int, figures: list[str] = CASE_FIGURES) -> Table:
+    keys = factors.grid + factors.sampled
+    status = ["status"] if len(factors.results.failed) else []
+    table = factors.results.table.head(most)[["case", "weather", *keys, *status, *figures]].copy()
+    named = {}
+    for key in keys:
+        unit, scale = factors.unit(key)
+        named[key] = factors.name(key)[:1].upper() + factors.name(key)[1:], unit
+        if scale != 1:
+            table[key] *= scale
+    return readable(table, named)

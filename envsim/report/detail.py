@@ -1,0 +1,209 @@
+"""Pictures of a solved detail: materials, isotherms and heat flow lines, to scale."""
+
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+from matplotlib.tri import LinearTriInterpolator, Triangulation
+
+from envsim.conduction.model import Floats, Model
+from envsim.conduction.sections import PlaneSection, slice_through, surface_patches, whole_section
+from envsim.details.results import DetailResult, solution_of
+from envsim.errors import InputError
+from envsim.report import style
+from envsim.report.projection import view_axes
+
+_TEMPERATURES = "RdYlBu_r"
+_FLOW_LINES = 20
+# Paul Tol's light palette, from the best insulator to the best conductor.
+_MATERIALS = (
+    "#EEDD88",
+    "#FFAABB",
+    "#BBCC33",
+    "#99DDFF",
+    "#EE8866",
+    "#44BB99",
+    "#DDDDDD",
+    "#AAAA00",
+    "#77AADD",
+)
+_METAL = 10.0  # W/(m·K)
+
+
+def plot_detail(
+    result: DetailResult,
+    ax: Axes | None = None,
+    show: Literal["temperatures", "materials"] = "temperatures",
+) -> Axes:
+    """A 2D detail's isotherms, or its materials with heat flow lines; in 3D, its inside surface."""
+    ax, solution = style.axes_or_new(ax, 5), solution_of(result)
+    if result.dimensions == 3:
+        if show == "materials":
+            raise InputError(
+                "show: a 3D detail's materials are in the slices of its saved picture."
+            )
+        return _surface(result, ax)
+    section = whole_section(solution.field)
+    if show == "materials":
+        entries = _materials(ax, section, solution.model)
+        _flow_lines(ax, section, solution.model)
+        style.legend(ax, entries, 2)
+    else:
+        _isotherms(ax, section, _levels(section.temperatures))
+    _dress(ax, result, section, (0, 1))
+    return ax
+
+
+def save_detail_plot(result: DetailResult, path: Path) -> None:
+    flat = result.dimensions == 2
+    shape = aspect(result) if flat else 1.0
+    rows, columns = (2, 2) if not flat else (2, 1) if shape < 0.5 else (1, 2)
+    height = 9 if not flat else float(np.clip(2.5 + rows * shape * 9 / columns, 4, 9))
+    with style.new_figure(height, 11) as figure:
+        figure.suptitle(style.literal(result.title, 110), x=0.01, ha="left", weight="bold")
+        panels = list(np.ravel(figure.subplots(rows, columns)))
+        if flat:
+            plot_detail(result, panels[0], "materials")
+        else:
+            _slices(result, figure, panels[:3])
+        plot_detail(result, panels[-1])
+        style.save(figure, path)
+
+
+def aspect(result: DetailResult) -> float:
+    """Height over width of a 2D detail's solid."""
+    width, height = np.ptp(whole_section(solution_of(result).field).points, axis=0)
+    return float(height / width)
+
+
+def _levels(temperatures: Floats) -> Floats:
+    low, high = temperatures.min(), max(temperatures.max(), temperatures.min() + 1e-3)
+    return np.asarray(MaxNLocator(11).tick_values(round(low, 9), round(high, 9)))
+
+
+def _mesh(section: PlaneSection) -> Triangulation:
+    return Triangulation(section.points[:, 0], section.points[:, 1], section.triangles)
+
+
+def _isotherms(ax: Axes, section: PlaneSection, levels: Floats) -> None:
+    values = section.temperatures.clip(levels[0], levels[-1])
+    bands = ax.tricontourf(_mesh(section), values, levels, cmap=_TEMPERATURES)
+    ax.tricontour(_mesh(section), values, levels, colors="#555555", linewidths=0.3)
+    ax.figure.colorbar(bands, ax=ax, label="Temperature [°C]", shrink=0.8)
+
+
+def _materials(ax: Axes, section: PlaneSection, model: Model) -> dict[str, Patch]:
+    solids = list(model.solids.items())
+    order = sorted(range(len(solids)), key=lambda fill: solids[fill][1].conductivity)
+    colours = [
+        style.INK
+        if solid.conductivity > _METAL
+        else _MATERIALS[order.index(fill) % len(_MATERIALS)]
+        for fill, (_, solid) in enumerate(solids)
+    ]
+    limits = {"vmin": -0.5, "vmax": len(solids) - 0.5}
+    ax.tripcolor(
+        _mesh(section),
+        facecolors=section.fills,
+        cmap=ListedColormap(colours),
+        rasterized=True,
+        **limits,
+    )  # type: ignore[call-overload]
+    return {
+        f"{solids[fill][0]}, λ {solids[fill][1].conductivity:.3g}": Patch(color=colours[fill])
+        for fill in order
+        if fill in section.fills
+    }
+
+
+def _flow_lines(ax: Axes, section: PlaneSection, model: Model) -> None:
+    """The same heat flows between any two neighbouring lines."""
+    if np.ptp(section.temperatures) < 1e-9:
+        return
+    if (stream := section.stream_function(model.conductivities())) is not None:
+        levels = np.linspace(stream.min(), stream.max(), 2 * _FLOW_LINES + 1)[1::2]
+        ax.tricontour(
+            _mesh(section), stream, levels, colors=style.INK, linewidths=0.6, linestyles="-"
+        )
+        return
+    x, y = (np.linspace(values.min(), values.max(), 400) for values in section.points.T)
+    along_x, along_y = LinearTriInterpolator(_mesh(section), section.temperatures).gradient(
+        *np.meshgrid(x, y)
+    )
+    ax.streamplot(
+        x, y, -along_x, -along_y, color=style.INK, linewidth=0.6, density=2, minlength=0.01
+    )
+
+
+def _dress(ax: Axes, result: DetailResult, section: PlaneSection, axes: tuple[int, ...]) -> None:
+    ax.add_collection(LineCollection(list(section.borders()), colors=style.INK, linewidths=0.4))
+    ax.set(xlabel=f"{'xyz'[axes[0]]} [m]", ylabel=f"{'xyz'[axes[1]]} [m]", aspect="equal")
+    low, high = section.points.min(axis=0), section.points.max(axis=0)
+    margin = 0.03 * (high - low).max()
+    ax.set(xlim=(low[0] - margin, high[0] + margin), ylim=(low[1] - margin, high[1] + margin))
+    if coldest := result.coldest_inside:
+        _mark_coldest(ax, result, np.take(coldest.point, axes), named=result.dimensions == 2)
+
+
+def _mark_coldest(ax: Axes, result: DetailResult, place: Floats, *, named: bool) -> None:
+    assert result.coldest_inside
+    ax.plot(*place, "o", color="white", markeredgecolor="black", markersize=7, zorder=5)
+    if named:
+        coldest = result.coldest_inside
+        note = f"○ coldest inside: {coldest.temperature:.3g} °C, f_Rsi {coldest.f_rsi:.2f}"
+        ax.set_xlabel(f"{ax.get_xlabel()}\n{note}".strip())
+
+
+def _slices(result: DetailResult, figure: Figure, panels: list[Axes]) -> None:
+    field, coldest = solution_of(result).field, result.coldest_inside
+    point = coldest.point if coldest else tuple(field.mesh.coordinates(np.array([0]))[0])
+    entries: dict[str, Patch] = {}
+    for axis, ax in enumerate(panels):
+        section, place = slice_through(field, axis, point)
+        entries |= _materials(ax, section, field.model)
+        levels = _levels(field.temperatures)
+        lines = ax.tricontour(
+            _mesh(section), section.temperatures, levels, colors="#7A1F1F", linewidths=0.6
+        )
+        ax.clabel(lines, fmt="%g", fontsize=7, inline=False)
+        ax.set_title(f"Isotherms [°C] at {'xyz'[axis]} = {place:.4g} m")
+        _dress(ax, result, section, tuple(other for other in range(3) if other != axis))
+    below: Any = "outside lower center"
+    figure.legend(entries.values(), map(style.literal, entries), loc=below, ncols=5, frameon=False)
+
+
+def _surface(result: DetailResult, ax: Axes) -> Axes:
+    field, coldest = solution_of(result).field, result.coldest_inside
+    airs = field.model.environments
+    room = coldest.environment if coldest else max(airs, key=lambda name: airs[name].temperature)
+    corners, temperatures, normals = surface_patches(field, [room])
+    # Look from inside the room at the faces around the coldest point.
+    target = np.array(coldest.point if coldest else corners[0, 0])
+    near = np.argsort(np.linalg.norm(corners.mean(axis=1) - target, axis=1))[:200]
+    x, y, z = np.where(normals[near].sum(axis=0) < 0, -1, 1)
+    axes = view_axes(float(np.degrees(np.arctan2(x, 1.3 * y))), 30.0 * z)
+    seen = corners @ axes.T
+    facing = np.flatnonzero(normals @ axes[2] > 0)
+    order = facing[np.argsort(seen[facing, :, 2].mean(axis=1))]
+    scale = ScalarMappable(BoundaryNorm(_levels(temperatures), 256), _TEMPERATURES)
+    shading = 1 - np.abs(normals[order]) @ (0.12, 0.0, 0.06)
+    colours = np.asarray(scale.to_rgba(temperatures[order]))[:, :3] * shading[:, None]
+    ax.add_collection(
+        PolyCollection(
+            list(seen[order, :, :2]), color=list(colours), linewidths=0.3, rasterized=True
+        )
+    )
+    ax.set(aspect="equal", xticks=[], yticks=[], frame_on=False)
+    ax.set_title(f"The surface that '{style.literal(room)}' touches")
+    ax.autoscale_view()
+    ax.figure.colorbar(scale, ax=ax, label="Surface temperature [°C]", shrink=0.8)
+    if coldest:
+        _mark_coldest(ax, result, axes[:2] @ target, named=True)
+    return ax

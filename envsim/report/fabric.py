@@ -1,0 +1,154 @@
+"""Charts of the envelope: U-values, junction losses, and layers before and after folding."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from envsim.errors import InputError
+from envsim.files.schema import choose
+from envsim.report import style
+from envsim.report.comparisons import grouped_rows, stacked_bars
+from envsim.report.factors import Factors
+from envsim.study.results import Results, portraits_of
+
+_MOST_SURFACES, _MOST_JUNCTIONS = 14, 16
+# A layer is drawn at least this share of the whole, so that its name has room.
+_THINNEST = 0.035
+
+
+def portrait(results: Results, variant: int | None) -> dict[str, Any]:
+    shown = {one["variant"]: one for one in portraits_of(results)}
+    if variant is not None and variant not in shown:
+        raise InputError(f"variant {variant} is not drawn. Give one of {list(shown)}.")
+    return shown[variant] if variant else next(iter(shown.values()))
+
+
+def plot_u_values(results: Results, ax: Axes | None = None) -> Axes:
+    """Each surface's U as its clear value, its studs and its junctions."""
+    factors, table = Factors(results), u_value_rows(results)
+    ax = style.axes_or_new(ax, style.bars_height(len(table) + 2))
+    groups = list(factors.labelled(table, factors.grid))
+    names = (groups, list(table["surface"])) if any(groups) else (list(table["surface"]), [])
+    places = grouped_rows(ax, *names, "U [W/(m²·K)]")
+    kinds = {"Clear": ("u_clear", style.CLEAR), "Studs": ("delta_u_studs", style.STUDS)}
+    if table["delta_u_2d_w_per_m2k"].notna().all() and table["delta_u_3d_w_per_m2k"].any():
+        kinds |= {
+            "2D junctions": ("delta_u_2d", style.JUNCTIONS),
+            "3D junctions": ("delta_u_3d", style.POINTS),
+        }
+    else:
+        kinds["Junctions"] = "delta_u_junctions", style.JUNCTIONS
+    parts = {
+        name: (table[f"{key}_w_per_m2k"].fillna(0), colour) for name, (key, colour) in kinds.items()
+    }
+    style.legend(ax, stacked_bars(ax, places, parts))
+    ends = sum(values.clip(lower=0).to_numpy() for values, _ in parts.values())
+    for place, end, total in zip(places, np.asarray(ends), table["u_total_w_per_m2k"], strict=True):
+        ax.annotate(
+            f"{total:.3f}", (end, place), (3, 0), textcoords="offset points", va="center", size=8
+        )
+    ax.set_xlim(right=1.1 * np.max(ends, initial=0.01))
+    return ax
+
+
+def u_value_rows(results: Results) -> pd.DataFrame:
+    """The surfaces that lose most, of the variants that are drawn."""
+    table = results.envelope.dropna(subset="u_total_w_per_m2k")
+    table = table[table["variant"].isin([one["variant"] for one in portraits_of(results)])]
+    rank = table.groupby("variant")["ua_w_per_k"].rank(method="first", ascending=False)
+    return table[rank <= _MOST_SURFACES]
+
+
+def plot_junctions(results: Results, variant: int | None = None, ax: Axes | None = None) -> Axes:
+    """Junctions ranked by their loss; where only each surface's sum is known, those sums."""
+    losses = junction_losses(results, portrait(results, variant)["variant"])
+    ax = style.axes_or_new(ax, style.bars_height(len(losses)))
+    bars = ax.barh(range(len(losses)), losses, 0.75, color=style.JUNCTIONS)
+    ax.bar_label(bars, fmt="{:.2f}", padding=3, size=8)
+    style.rows_axis(ax, range(len(losses)), list(losses.index), "Heat loss [W/K]")
+    ax.axvline(0, color=style.INK, linewidth=0.8)
+    ax.margins(x=0.12)
+    return ax
+
+
+def junction_losses(results: Results, variant: int) -> "pd.Series[float]":
+    table = results.junctions[results.junctions["variant"] == variant].dropna(subset="loss_w_per_k")
+    names = table["kind"].str.replace("_", " ") + table["type"].map(
+        {"line": "", "point": " (point)"}
+    )
+    losses = table["loss_w_per_k"].groupby(names).sum()
+    surfaces = results.envelope[results.envelope["variant"] == variant].set_index("surface")
+    sums = surfaces["delta_u_junctions_w_per_m2k"] * surfaces["area_m2"]
+    if abs(sums.sum() - losses.sum()) > 1e-6 * (1 + abs(sums.sum())):
+        losses = sums.rename("all junctions of {}".format)
+    return losses[losses != 0].sort_values(ascending=False).head(_MOST_JUNCTIONS)
+
+
+def plot_section(
+    results: Results, construction: str, variant: int | None = None, ax: Axes | None = None
+) -> Axes:
+    """A construction's layers, and its resistance from the outside before and after folding."""
+    sections = {one["construction"]: one for one in portrait(results, variant)["sections"]}
+    section = sections[choose("construction", construction, sections)]
+    ax = style.axes_or_new(ax, 3)
+    bounds = draw_layers(ax, section["before"])
+    entries = {}
+    for name, key, colour in (
+        ("As built", "before", style.INK),
+        ("Folded", "after", style.JUNCTIONS),
+    ):
+        layers, places = section[key], bounds
+        if [one["layer"] for one in layers] != [one["layer"] for one in section["before"]]:
+            places = np.interp(
+                _sums(layers, "thickness_m"), _sums(section["before"], "thickness_m"), bounds
+            )
+        sums = _sums(layers, "resistance_m2k_per_w")
+        (entries[f"{name}: {sums[-1]:.2f} m²·K/W"],) = ax.plot(
+            places, sums, "--" if key == "after" else "-", color=colour
+        )
+    ax.set_ylabel("Resistance from\noutside [m²·K/W]")
+    ax.set_ylim(bottom=0)
+    style.legend(ax, entries)
+    return ax
+
+
+def draw_layers(ax: Axes, layers: Sequence[dict[str, Any]], *, named: bool = True) -> np.ndarray:
+    """Layers as bands, to scale but for the thinnest. Returns where each starts and ends."""
+    widths = np.array([layer["thickness_m"] for layer in layers])
+    if not widths.any():
+        widths = np.array([layer["resistance_m2k_per_w"] for layer in layers])
+    bounds = np.cumsum([0, *np.maximum(widths / widths.sum(), _THINNEST)])
+    for index, layer in enumerate(layers):
+        plain = ("#E4E7EA", "#D3D8DC")[index % 2]
+        ax.axvspan(
+            *bounds[index : index + 2],
+            facecolor="#FBF1C7" if layer["insulation"] else plain,
+            edgecolor="white",
+            hatch="||" if layer["framed"] else None,
+            zorder=0,
+        )
+    labels = [
+        style.literal(layer["layer"], 24)
+        + f" {1000 * layer['thickness_m']:.3g}" * bool(layer["thickness_m"])
+        for layer in layers
+    ]
+    middles = (bounds[1:] + bounds[:-1]) / 2
+    ax.set_xticks(
+        middles,
+        labels if named else [""] * len(labels),
+        rotation=40,
+        ha="right",
+        rotation_mode="anchor",
+        size=8,
+    )
+    ax.set_xlim(0, bounds[-1])
+    if named:
+        ax.set_xlabel("Layers from outside to inside, with their thickness [mm]")
+    return bounds
+
+
+def _sums(layers: Sequence[dict[str, Any]], column: str) -> np.ndarray:
+    return np.cumsum([0.0, *(layer[column] for layer in layers)])

@@ -1,0 +1,116 @@
+"""The report page and the workbook, made from a results folder alone."""
+
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+
+from envsim.files.dotted import flatten
+from envsim.report.cases import case_table
+from envsim.report.factors import Factors
+from envsim.report.findings import findings
+from envsim.report.gallery import Gallery
+from envsim.report.portraits import Portraits
+from envsim.report.tables import Table, readable
+from envsim.report.workbook import write_workbook
+from envsim.study.results import Results, portraits_of
+
+_MOST_CASES, _MOST_FAILURES = 5000, 50
+_SETTINGS = {
+    "method.u_values": "U-values are quoted {}.",
+    "method.folding": "Bridges are folded by the method '{}'.",
+    "method.bridge_values": "Bridge values are {}.",
+    "operation.heating_setpoint": "Heating holds {:g} °C.",
+    "operation.heating_setback": "Its setback is {:g} °C.",
+    "operation.cooling_setpoint": "Cooling holds {:g} °C.",
+    "operation.infiltration.air_changes": (
+        "Infiltration is {:g} air changes an hour, before any wind and stack terms."
+    ),
+    "operation.ventilation.air_changes": "Ventilation is {:g} air changes an hour.",
+    "operation.ventilation.heat_recovery": "Its heat recovery is {:.0%}.",
+    "ground.temperature": "The ground is held at {:g} °C.",
+}
+
+
+def write_report(results: Results, folder: Path) -> None:
+    """Write `report.html`, `results.xlsx` and `charts/` into `folder`."""
+    factors, gallery, manifest = Factors(results), Gallery(folder / "charts"), results.manifest
+    found, assumed = findings(factors), _assumptions(factors)
+    portraits = Portraits(factors, gallery)
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    page = templates.get_template("report.html").render(
+        manifest=manifest,
+        findings=found,
+        comparisons=[*gallery.comparisons(factors), *gallery.u_values(factors)],
+        portraits=[portraits.describe(shown) for shown in portraits_of(results)],
+        variants=results.table["variant"].nunique(),
+        monthly=list(gallery.monthly(factors)),
+        cases=case_table(factors, _MOST_CASES),
+        failures=_failures(results),
+        assumptions=assumed,
+        weather=_weather(manifest["weather"]),
+    )
+    (folder / "report.html").write_text(page, "utf-8", "replace")
+    notes = [(key, str(manifest[key])) for key in ("title", "date", "envsim", "engine")]
+    for item, texts in (
+        ("finding", found),
+        ("assumption", assumed),
+        ("warning", manifest["warnings"]),
+    ):
+        notes += [(item, text) for text in texts]
+    write_workbook(results, notes, folder / "results.xlsx")
+
+
+def _assumptions(factors: Factors) -> list[str]:
+    settings = flatten(portraits_of(factors.results)[0].get("settings", {}))
+    found = [
+        sentence.format(settings[key]).replace("iso-6946", "with ISO 6946 surface resistances")
+        for key, sentence in _SETTINGS.items()
+        if settings.get(key) and key not in factors.keys
+    ]
+    if settings and settings["ground.temperature"] is None:
+        found.append("The ground follows ISO 13370.")
+    if factors.quantity == "load":
+        found.append(
+            "Figures are ideal zone loads, with no plant efficiency; cooling includes a "
+            "latent part."
+        )
+    return [
+        *([" ".join(found)] if found else []),
+        "Each bridge is spread over the surfaces that it touches. That gives the energy it costs, "
+        "and not its local temperatures.",
+    ]
+
+
+def _failures(results: Results) -> Table | None:
+    if results.failed.empty:
+        return None
+    groups = results.failed.groupby("message", sort=False)["case"]
+    cases = groups.agg(lambda cases: ", ".join(map(str, cases[:12])) + ", …" * (len(cases) > 12))
+    table = cases.reset_index().head(_MOST_FAILURES)
+    return readable(
+        table[["case", "message"]].rename(columns={"case": "cases", "message": "reason"})
+    )
+
+
+def _weather(years: list[dict[str, Any]]) -> Table:
+    return readable(
+        pd.DataFrame(
+            {
+                "weather": year["name"],
+                "station": year["site"]["city"],
+                "source": year["site"]["source"],
+                **{key: year["site"][key] for key in ("latitude", "longitude")},
+                **{key: year[key] for key in ("heating_degree_days", "cooling_degree_days")},
+                "fingerprint": year["sha256"][:10],
+            }
+            for year in years
+        )
+    )

@@ -1,0 +1,112 @@
+"""What all charts share: colours that colour-blind readers can tell apart, labels and saving."""
+
+import io
+import textwrap
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import StrMethodFormatter
+
+from envsim.errors import InputError
+from envsim.files.storage import write_output
+
+# From the palettes of Okabe and Ito and of Paul Tol. The first two mean nothing else anywhere.
+HEATING, COOLING = "#D55E00", "#0072B2"
+CLEAR, STUDS, JUNCTIONS, POINTS = "#B8BDC2", "#009E73", "#882255", "#CC79A7"
+INK = "#22272B"
+SERIES = ("#332288", "#44AA99", "#DDAA33", "#AA4499", "#117733", "#888888", "#882255", "#999933")
+MARKERS = "osD^vP*X"
+WIDTH = 7.5  # in
+
+_SETTINGS: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "svg.hashsalt": "envsim",
+}
+_FORMATS = ("png", "svg", "pdf")
+
+
+def literal(text: object, most: int = 60) -> str:
+    """A user's text, shortened, and not taken for mathematics."""
+    words = " ".join(str(text).split())
+    if len(words) > most:
+        words = f"{words[: most // 2]}…{words[-(most // 2 - 1) :]}"
+    return words.replace("$", r"\$")
+
+
+def wrapped(text: object, width: int) -> str:
+    return textwrap.fill(literal(text, 3 * width), width)
+
+
+def axes_or_new(ax: Axes | None, height: float = 4.0) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=(WIDTH, height), layout="constrained").add_subplot()
+
+
+def legend(ax: Axes, entries: dict[str, Any], columns: int = 4) -> None:
+    """Above the plot, where it hides nothing."""
+    ax.legend(
+        entries.values(),
+        map(literal, entries),
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=columns,
+        frameon=False,
+        borderaxespad=0.2,
+        columnspacing=1.2,
+    )
+
+
+def rows_axis(ax: Axes, places: Sequence[float], labels: Sequence[str], value: str) -> None:
+    """Dress a chart of horizontal bars, which reads from the top."""
+    ax.set_yticks(places, [literal(label) for label in labels])
+    ax.set_ylim(max(places, default=0) + 0.7, min(places, default=0) - 0.7)
+    ax.tick_params(axis="y", length=0)
+    ax.set_xlabel(value)
+    light_grid(ax, "x")
+
+
+def light_grid(ax: Axes, axis: str) -> None:
+    along = ax.xaxis if axis == "x" else ax.yaxis
+    along.grid(color="#E3E6E8")
+    along.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    ax.set_axisbelow(True)
+
+
+def bars_height(rows: float) -> float:
+    """Of a figure with this many horizontal bars [in]."""
+    return 1.1 + 0.2 * max(rows, 3)
+
+
+@contextmanager
+def new_figure(height: float, width: float = WIDTH) -> Iterator[Figure]:
+    """A figure in our style that leaves the user's own settings and windows alone."""
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield Figure(figsize=(width, height), layout="constrained")
+
+
+def rendered(figure: Figure, kind: str) -> bytes:
+    stream = io.BytesIO()
+    figure.savefig(stream, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None)
+    # Laying out costs more than drawing, and once is enough.
+    figure.set_layout_engine(None)
+    return stream.getvalue()
+
+
+def save(figure: Figure, path: Path) -> None:
+    if (kind := path.suffix.lower().lstrip(".")) not in _FORMATS:
+        raise InputError(f"{path}: name a picture that ends in .{', .'.join(_FORMATS)}.")
+    write_output(path, rendered(figure, kind))

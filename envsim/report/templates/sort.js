@@ -1,0 +1,16 @@
+for (const heading of document.querySelectorAll("th")) {
+  heading.addEventListener("click", () => {
+    const body = heading.closest("table").tBodies[0];
+    const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+    const numeric = heading.classList.contains("number");
+    const text = (row) => row.cells[heading.cellIndex].textContent;
+    const number = (row) => Number(text(row).replaceAll(",", ""));
+    const order = (a, b) =>
+      numeric ? number(a) - number(b) : text(a).localeCompare(text(b), "en", { numeric: true });
+    // Empty cells go last either way.
+    const rows = [...body.rows].sort((a, b) => !text(a) - !text(b) || sign * order(a, b));
+    for (const other of heading.parentNode.cells) other.removeAttribute("aria-sort");
+    heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+    body.append(...rows);
+  });
+}

@@ -1,0 +1,1 @@
+"""Studies: their cases, the result cache, execution, and results folders."""

@@ -1,0 +1,27 @@
+"""The cache of simulation results."""
+
+from dataclasses import asdict
+
+from envsim.energyplus.engine import Engine
+from envsim.energyplus.jobs import Job
+from envsim.energyplus.outputs import Outcome
+from envsim.files.storage import Store, digest
+
+# Raise the version whenever an outcome's fields or their meaning change.
+RESULT_STORE = Store("results", version=1)
+
+
+def run_key(job: Job, weather_digest: str, engine: Engine) -> str:
+    """Stands for all that decides a result; the job's fingerprint covers the files it uses."""
+    return digest(job.fingerprint, weather_digest, engine.build)
+
+
+def cached_outcome(key: str) -> Outcome | None:
+    stored = RESULT_STORE.get(key)
+    return Outcome(**stored) if stored else None
+
+
+def keep_outcome(key: str, outcome: Outcome) -> None:
+    """A failure is not kept, as its cause may have passed by the next run."""
+    if not outcome.error:
+        RESULT_STORE.put(key, asdict(outcome))

@@ -1,0 +1,125 @@
+"""Replacing a results folder's files all at once, without harming any that are not ours.
+
+New files are written to a staging folder inside it. One rename makes them the folder's content,
+and whoever next opens the folder finishes a move that was cut short.
+"""
+
+import hashlib
+import itertools
+import json
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock
+
+from envsim.errors import InputError, warn
+from envsim.files.storage import write_atomically
+
+_OWN = ".envsim"
+_INVENTORY = "files.json"
+
+
+@dataclass
+class Staging:
+    path: Path
+    folder: Path
+    # The files that we wrote to the folder before, with their hashes.
+    earlier: dict[str, str]
+    # Which of those stay, though not written again.
+    keeps: Callable[[str], bool] = lambda _: False
+
+    def is_intact(self, among: Callable[[str], bool]) -> bool:
+        return all(_hash(self.folder / n) == known for n, known in self.earlier.items() if among(n))
+
+    def hashes(self) -> dict[str, str]:
+        files = sorted(path for path in self.path.rglob("*") if path.is_file())
+        return {path.relative_to(self.path).as_posix(): _hash(path) for path in files}
+
+
+def check_writable(folder: Path) -> None:
+    with _locked(folder):
+        pass
+
+
+@contextmanager
+def replacing(folder: Path) -> Iterator[Staging]:
+    """What is written to the staging folder replaces our earlier files, if no error is raised."""
+    own = folder / _OWN
+    with _locked(folder):
+        _finish_move(folder)
+        shutil.rmtree(own / "staging", ignore_errors=True)
+        before = _inventory(own)
+        staging = Staging(own / "staging" / "files", folder, before)
+        staging.path.mkdir(parents=True)
+        try:
+            yield staging
+            kept = {name: known for name, known in before.items() if staging.keeps(name)}
+            inventory = json.dumps(kept | staging.hashes(), indent=0, ensure_ascii=False)
+            (own / "staging" / _INVENTORY).write_text(inventory, "utf-8")
+            (own / "staging").rename(own / "ready")
+        finally:
+            shutil.rmtree(own / "staging", ignore_errors=True)
+        _finish_move(folder)
+
+
+def settle(folder: Path) -> None:
+    """Finish a replacement that was cut short, or wait for one that is under way."""
+    if (folder / _OWN / "ready").exists():
+        with _locked(folder):
+            _finish_move(folder)
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    try:
+        (folder / _OWN).mkdir(parents=True, exist_ok=True)
+        with FileLock(folder / _OWN / "lock"):
+            yield
+    except OSError as error:
+        raise InputError(
+            f"{error.filename or folder}: cannot be written ({error.strerror}). Close any program "
+            "that has it open, or name another folder, and run again."
+        ) from None
+
+
+def _finish_move(folder: Path) -> None:
+    own, ready = folder / _OWN, folder / _OWN / "ready"
+    if (ready / _INVENTORY).is_file():
+        before, after = _inventory(own), _inventory(ready)
+        for name in after:
+            new, target = ready / "files" / name, folder / name
+            if new.is_file():
+                if target.exists() and _hash(target) not in (before.get(name), after[name]):
+                    _set_aside(target)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                new.replace(target)
+        for name in before.keys() - after.keys():
+            if _hash(folder / name) == before[name]:
+                (folder / name).unlink()
+        write_atomically(own / _INVENTORY, (ready / _INVENTORY).read_bytes())
+    shutil.rmtree(ready, ignore_errors=True)
+
+
+def _set_aside(path: Path) -> None:
+    names = (path.with_stem(f"{path.stem}-kept-{number}") for number in itertools.count(1))
+    free = next(name for name in names if not name.exists())
+    path.rename(free)
+    warn(f"{path}: was not written by envsim, or was changed since, so it is now {free.name}.")
+
+
+def _inventory(place: Path) -> dict[str, str]:
+    try:
+        listed = dict(json.loads((place / _INVENTORY).read_text("utf-8")))
+    except (OSError, ValueError, TypeError):
+        return {}
+    return {n: listed[n] for n in listed if not Path(n).anchor and ".." not in Path(n).parts}
+
+
+def _hash(path: Path) -> str:
+    if not path.is_file():
+        return ""
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -1,0 +1,41 @@
+"""Sharing the waiting runs out into packs that keep every core busy."""
+
+import heapq
+import math
+from collections.abc import Iterator, Sequence
+
+from envsim.study.spool import Spool
+
+# Beyond these a case gains nothing more, and a failure or an interruption costs more.
+MOST_CASES, MOST_ZONES = 16, 32
+
+
+def pack_counts(sizes: Sequence[int], most: Sequence[int], slots: int) -> list[int]:
+    """How many packs each group of runs makes: as few as fit, then up to whole rounds."""
+    counts = [math.ceil(size / limit) for size, limit in zip(sizes, most, strict=True)]
+    largest = [
+        (-size / count, i) for i, (size, count) in enumerate(zip(sizes, counts, strict=True))
+    ]
+    heapq.heapify(largest)
+    for _ in range(-sum(counts) % slots):
+        fullness, index = largest[0]
+        if fullness >= -1:
+            break
+        counts[index] += 1
+        heapq.heapreplace(largest, (-sizes[index] / counts[index], index))
+    return counts
+
+
+def packs(spool: Spool, slots: int, *, pack: bool) -> Iterator[tuple[int, list[str]]]:
+    """Each pack's weather and the keys of its runs."""
+    groups = spool.waiting_groups()
+    most = [
+        max(1, min(MOST_CASES, MOST_ZONES // zones)) if pack and group else 1
+        for _, group, _, zones in groups
+    ]
+    counts = pack_counts([size for _, _, size, _ in groups], most, slots)
+    for (weather, group, size, _), count in zip(groups, counts, strict=True):
+        keys = [""]
+        for number in range(count):
+            keys = spool.waiting(weather, group, keys[-1], size // count + (number < size % count))
+            yield weather, keys

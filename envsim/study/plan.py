@@ -1,0 +1,156 @@
+"""Building and checking every case before any is simulated."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from pydantic import BaseModel
+
+from envsim.building.bridge_values import BRIDGE_MODES
+from envsim.energyplus.engine import Engine
+from envsim.energyplus.jobs import Job
+from envsim.errors import InputError, located, warn
+from envsim.study.cache import cached_outcome, run_key
+from envsim.study.file import BRIDGES
+from envsim.study.spool import Spool
+from envsim.study.subjects import Subject, Variant
+from envsim.study.variants import Variants
+from envsim.weather.sources import Source, load
+from envsim.weather.year import monthly_temperatures
+
+CASE_LIMIT = 1_000_000
+# How many variants the report draws.
+_PORTRAITS = 2
+
+# Told the stage, how much of it is done, and its size.
+Progress = Callable[[str, int, int], None]
+
+
+@dataclass(frozen=True)
+class Definition:
+    title: str
+    # Names the study in messages.
+    origin: object
+    subject: Subject
+    variants: Variants
+    weather: Sequence[Source]
+    hourly: bool
+
+    def __post_init__(self) -> None:
+        if not self.weather:
+            raise InputError("weather: is missing. List some, or give it with --weather.")
+        if self.case_count > CASE_LIMIT:
+            raise InputError(
+                f"has {self.case_count:,} cases, past the limit of {CASE_LIMIT:,}. "
+                "Vary less, take a [sample], or split the study."
+            )
+
+    @property
+    def case_count(self) -> int:
+        return self.variants.count * len(self.weather)
+
+
+@dataclass
+class Plan:
+    """Cases count from 1, through all variants in the first weather and then the next."""
+
+    definition: Definition
+    engine: Engine
+    spool: Spool
+    use_cache: bool
+    weather: list[dict[str, Any]] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)
+    # The varied keys whose values are not all numbers.
+    text_keys: set[str] = field(default_factory=set)
+    cached_runs: int = 0
+    cached_seconds: float = 0.0
+    # The surfaces of all runs that are not cached, as a measure of the work left.
+    waiting_surfaces: int = 0
+    _shown: dict[str, tuple[int, dict[str, Any], Variant]] = field(default_factory=dict)
+
+    def fill(self, indices: Sequence[int], progress: Progress) -> None:
+        with located(self.definition.origin):
+            self._read_weather()
+            for done, index in enumerate(indices, 1):
+                self._add_variant(index)
+                progress("Building", done, len(indices))
+
+    def portraits(self) -> list[dict[str, Any]]:
+        with located(self.definition.origin):
+            return [
+                {"variant": number, "values": columns, **variant.portrait()}
+                for number, columns, variant in self._shown.values()
+            ]
+
+    def _read_weather(self) -> None:
+        for number, source in enumerate(self.definition.weather):
+            year = load(source)
+            for repair in year.repairs:
+                warn(f"{year.name}: {repair}")
+            self.spool.add_weather(number, year.to_epw())
+            months = year.monthly()
+            self.weather.append(
+                {
+                    "name": year.name,
+                    "sha256": year.sha256,
+                    "generated": year.generated,
+                    "site": asdict(year.site),
+                    "repairs": year.repairs,
+                    "monthly_temperature_c": monthly_temperatures(year),
+                    "heating_degree_days": round(months["heating_degree_days"].sum(), 1),
+                    "cooling_degree_days": round(months["cooling_degree_days"].sum(), 1),
+                }
+            )
+
+    def _add_variant(self, index: int) -> None:
+        definition, number = self.definition, index + 1
+        values = definition.variants.values(index)
+        try:
+            columns = {key: self._column(values, key) for key in definition.variants.keys}
+            variant = definition.subject.variant(values, self.engine, definition.hourly)
+            jobs = [variant.job(year["monthly_temperature_c"]) for year in self.weather]
+        except InputError as error:
+            if not values:
+                raise
+            where = ", ".join(f"{key} = {value}" for key, value in values.items())
+            raise InputError(f"with {where}:\n{error}") from None
+        figures = {"floor_area": variant.floor_area, "transmission": variant.transmission}
+        tables = {"envelope": variant.envelope, "junctions": variant.junctions}
+        self.spool.add_variant(
+            number, {"columns": columns, "basis": jobs[0].basis, **figures, **tables}
+        )
+        for weather, job in enumerate(jobs):
+            self._add_case(weather * definition.variants.count + number, number, weather, job)
+        self._consider_showing(number, columns, variant)
+
+    def _column(self, values: dict[str, Any], key: str) -> Any:
+        value, unit = self.definition.subject.resolve(values, key)
+        self.units[key] = self.units.get(key) or unit
+        if isinstance(value, BaseModel | list | dict | tuple):
+            value = json.dumps(values.get(key, ""), ensure_ascii=False, default=str)
+        if isinstance(value, str):
+            self.text_keys.add(key)
+        return value
+
+    def _add_case(self, case: int, variant: int, weather: int, job: Job) -> None:
+        key = run_key(job, self.weather[weather]["sha256"], self.engine)
+        if not self.spool.add_case(case, variant, weather, key, job):
+            return
+        if self.use_cache and (outcome := cached_outcome(key)):
+            self.spool.finish(key, outcome)
+            self.cached_runs += 1
+            self.cached_seconds += outcome.seconds
+        else:
+            self.waiting_surfaces += job.surface_count
+
+    def _consider_showing(self, number: int, columns: dict[str, Any], variant: Variant) -> None:
+        """The first variants that differ in more than bridge mode, each in its fullest mode."""
+        sample = self.definition.variants.variations.sample
+        left_out = {BRIDGES, *(sample.ranges if sample else ())}
+        group = repr([value for key, value in columns.items() if key not in left_out])
+        if group in self._shown:
+            if BRIDGE_MODES.index(variant.mode) > BRIDGE_MODES.index(self._shown[group][2].mode):
+                self._shown[group] = number, columns, variant
+        elif len(self._shown) < _PORTRAITS:
+            self._shown[group] = number, columns, variant

@@ -1,0 +1,125 @@
+"""Where packs run: on this machine's cores, or on a Dask cluster."""
+
+import os
+import threading
+import uuid
+import zlib
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, Protocol
+
+from envsim.energyplus.engine import Engine, find_engine
+from envsim.energyplus.jobs import Job
+from envsim.energyplus.outputs import Outcome
+from envsim.energyplus.runner import Runner
+from envsim.errors import EnvsimError, InputError
+
+_CONNECT_TIMEOUT = 10  # s
+# An adaptive cluster grows only while tasks wait, so this many are always on offer.
+_LEAST_QUEUED = 64
+# On a worker: each study's signal to stop its engines.
+_STOPS: dict[str, threading.Event] = defaultdict(threading.Event)
+
+
+class Pending(Protocol):
+    def result(self) -> list[Outcome]: ...
+    def add_done_callback(self, fn: Callable[[Any], object], /) -> None: ...
+
+
+class Pool(Protocol):
+    @property
+    def slots(self) -> int: ...
+    @property
+    def queue_length(self) -> int: ...
+    def submit(self, jobs: Sequence[Job], compressed_epw: bytes) -> Pending: ...
+    def stop(self) -> None:
+        """End the engines. What has finished stays finished."""
+
+
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+class LocalPool:
+    """Threads are enough, as each only waits for its engine."""
+
+    def __init__(self, engine: Engine, time_limit: float, slots: int, scratch: Path) -> None:
+        self.slots, self.queue_length = slots, slots + 1
+        self._runner = Runner(engine, time_limit, scratch)
+        self._threads = ThreadPoolExecutor(slots)
+
+    def submit(self, jobs: Sequence[Job], compressed_epw: bytes) -> Pending:
+        return self._threads.submit(self._runner.run, jobs, zlib.decompress(compressed_epw))
+
+    def stop(self) -> None:
+        self._runner.stop.set()
+        self._threads.shutdown(cancel_futures=True)
+
+
+class ClusterPool:
+    """Models and weather travel with each task, so no file system is shared."""
+
+    def __init__(self, engine: Engine, time_limit: float, client: Any) -> None:
+        self._engine, self._time_limit, self._client = engine, time_limit, client
+        self._study = uuid.uuid4().hex
+
+    @property
+    def slots(self) -> int:
+        return max(1, int(sum(self._client.nthreads().values())))
+
+    @property
+    def queue_length(self) -> int:
+        return max(2 * self.slots, _LEAST_QUEUED)
+
+    def submit(self, jobs: Sequence[Job], compressed_epw: bytes) -> Pending:
+        task = jobs, compressed_epw, self._engine, self._time_limit, self._study
+        pending: Pending = self._client.submit(_run_on_worker, *task, pure=False)
+        return pending
+
+    def stop(self) -> None:
+        with suppress(OSError, RuntimeError):
+            self._client.run(_stop_on_worker, self._study, on_error="ignore")
+
+
+@contextmanager
+def connected(scheduler: Any) -> Iterator[Any]:
+    """The client itself, or one for an address that is closed afterwards."""
+    if not isinstance(scheduler, str):
+        yield scheduler
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            '--scheduler needs Dask. Install it: pip install "dask[distributed]"'
+        ) from None
+    try:
+        client = Client(scheduler, timeout=_CONNECT_TIMEOUT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"--scheduler: no Dask scheduler answers at {scheduler} ({error}). Check the address."
+        ) from None
+    with client:
+        yield client
+
+
+def _run_on_worker(
+    jobs: Sequence[Job], compressed_epw: bytes, wanted: Engine, time_limit: float, study: str
+) -> list[Outcome]:
+    from distributed import get_worker
+
+    engine = find_engine(wanted.program if wanted.program.is_file() else None)
+    if engine.build != wanted.build:
+        raise EnvsimError(
+            f"a worker has EnergyPlus {engine.build}, not {wanted.build}. Install the same on all."
+        )
+    runner = Runner(engine, time_limit, Path(get_worker().local_directory), _STOPS[study])
+    return runner.run(jobs, zlib.decompress(compressed_epw))
+
+
+def _stop_on_worker(study: str) -> None:
+    _STOPS[study].set()

@@ -1,0 +1,126 @@
+"""A results folder, read back."""
+
+import html
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from envsim.errors import InputError
+from envsim.files.table import unescape_cell
+from envsim.study.folder import settle
+
+FORMAT_VERSION = 1
+LOADS = ("heating_kwh", "cooling_kwh", "total_kwh")
+FIGURES = (
+    *(*LOADS, "sensible_cooling_kwh", "latent_cooling_kwh"),
+    *(f"{load}_per_m2" for load in LOADS),
+    *("peak_heating_w", "peak_cooling_w", "transmission_w_per_k"),
+)
+_TEXT_COLUMNS = (
+    *("weather", "status", "basis", "message", "surface", "construction", "boundary"),
+    *("kind", "type", "source", "detail", "result", "parameter"),
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Results:
+    """A study's results. Units stand in the column names, or for varied keys in the manifest.
+
+    `table` has a row for each case and `monthly` twelve. `envelope` and `junctions` have rows
+    for each variant, which is a case without its weather. `sensitivity` is empty unless asked for.
+    """
+
+    table: pd.DataFrame
+    monthly: pd.DataFrame
+    envelope: pd.DataFrame
+    junctions: pd.DataFrame
+    sensitivity: pd.DataFrame
+    manifest: dict[str, Any]
+    # None for a study that was run without one.
+    folder: Path | None
+    _portraits: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def failed(self) -> pd.DataFrame:
+        """The cases without a result; `message` says why."""
+        return self.table[self.table["status"] != "ok"]
+
+    def hourly(self, case: int) -> pd.DataFrame:
+        """Hourly loads [W] and zone temperatures [°C] of a case, indexed by each hour's start."""
+        path = self.folder / case_file("hourly", case, "parquet") if self.folder else None
+        if not (path and path.is_file()):
+            raise InputError(f"case {case} has no hourly series. Run the study with hourly = true.")
+        return pd.read_parquet(path)
+
+    def __repr__(self) -> str:
+        return f"{self.manifest['title']}\n{self.table!r}"
+
+    def _repr_html_(self) -> str:
+        table = self.table.to_html(
+            index=False, max_rows=60, na_rep="", float_format="{:.5g}".format
+        )
+        return f"<p><b>{html.escape(self.manifest['title'])}</b></p>{table}"
+
+
+def case_file(subfolder: str, case: int, suffix: str) -> str:
+    return f"{subfolder}/case-{case:04}.{suffix}"
+
+
+def portraits_of(results: Results) -> list[dict[str, Any]]:
+    return results._portraits
+
+
+def load_results(folder: str | Path) -> Results:
+    """Read a folder that a study wrote."""
+    folder = Path(folder)
+    settle(folder)
+    if not (folder / "manifest.json").is_file():
+        raise InputError(f"{folder}: has no manifest.json. Name a folder that envsim run wrote.")
+    manifest = _read_json(folder / "manifest.json")
+    version = manifest.get("format") if isinstance(manifest, dict) else None
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{folder}: is in format {version}, and this envsim reads {FORMAT_VERSION}. "
+            "Upgrade envsim."
+        )
+    texts = [*_TEXT_COLUMNS, *manifest["text_columns"]]
+    table, monthly, envelope, junctions = (
+        _read_csv(folder / f"{name}.csv", texts)
+        for name in ("results", "monthly", "envelope", "junctions")
+    )
+    if len(table) != manifest["cases"] or not {"case", "status", *FIGURES} <= set(table):
+        raise InputError(
+            f"{folder / 'results.csv'}: was changed or cut short. Run the study again."
+        )
+    ranking = folder / "sensitivity.csv"
+    sensitivity = _read_csv(ranking, texts) if ranking.is_file() else pd.DataFrame()
+    table = table.astype(dict.fromkeys(FIGURES, float))
+    portraits = _read_json(folder / "portraits.json")
+    return Results(table, monthly, envelope, junctions, sensitivity, manifest, folder, portraits)
+
+
+def _read_json(path: Path) -> Any:
+    try:
+        return json.loads(path.read_text("utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read ({error}). Run the study again.") from None
+
+
+def _read_csv(path: Path, texts: list[str]) -> pd.DataFrame:
+    """A name such as 007, NA or =wall comes back as it was typed."""
+    readers: dict[int | str, Any] = dict.fromkeys(texts, unescape_cell)
+    try:
+        gaps = {str(name): [""] for name in pd.read_csv(path, nrows=0) if name not in texts}
+        table = pd.read_csv(
+            path,
+            converters=readers,
+            keep_default_na=False,
+            na_values=gaps,
+            float_precision="round_trip",
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read ({error}). Run the study again.") from None
+    return table.rename(columns=unescape_cell)

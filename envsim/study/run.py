@@ -1,0 +1,128 @@
+"""A study from its definition to its results folder."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from envsim.energyplus.engine import Engine
+from envsim.errors import InputError, collected_warnings, warn
+from envsim.study.execution import execute
+from envsim.study.folder import Staging, check_writable, replacing
+from envsim.study.plan import Definition, Plan, Progress
+from envsim.study.pools import ClusterPool, LocalPool, Pool, connected, usable_cores
+from envsim.study.results import Results, load_results
+from envsim.study.scratch import scratch_folder
+from envsim.study.spool import Spool
+from envsim.study.writing import write_results
+
+DEFAULT_TIME_LIMIT = 3600.0
+# An estimate builds at most this many variants, spread through the study.
+_ESTIMATE_VARIANTS = 1000
+# The engine's rough time for each surface of a model: packed and alone [s].
+_SURFACE_SECONDS = {"packed": 0.08, "alone": 0.16}
+
+
+@dataclass(frozen=True)
+class Settings:
+    engine: Engine
+    jobs: int | None = None
+    scheduler: Any = None
+    cache: bool = True
+    pack: bool = True
+    time_limit: float = DEFAULT_TIME_LIMIT
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and self.jobs < 1:
+            raise InputError(f"jobs: {self.jobs} is not possible. Give at least 1.")
+        if not self.time_limit > 0:
+            raise InputError("timeout: give a number of seconds above 0.")
+
+    @property
+    def slots(self) -> int:
+        return self.jobs or usable_cores()
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """What a run would take. For a large study, `exact` is false and `cached` is from a sample."""
+
+    cases: int
+    cached: int
+    exact: bool
+    jobs: int
+    seconds: float
+
+
+def run_study(
+    definition: Definition,
+    settings: Settings,
+    folder: Path | None,
+    progress: Progress,
+    add_report: Callable[[Staging], None],
+) -> Results:
+    if definition.hourly and folder is None:
+        raise InputError("hourly: the series are kept in a results folder. Name one with out.")
+    with ExitStack() as stack:
+        plan, scratch = stack.enter_context(_planning(definition, settings))
+        with collected_warnings() as notes:
+            plan.fill(range(definition.variants.count), progress)
+            portraits = plan.portraits()
+        target = folder or scratch / "results"
+        pool: Pool
+        if settings.scheduler is None:
+            pool = LocalPool(plan.engine, settings.time_limit, settings.slots, scratch)
+        else:
+            client = stack.enter_context(connected(settings.scheduler))
+            pool = ClusterPool(plan.engine, settings.time_limit, client)
+        check_writable(target)
+        finished = execute(plan, pool, progress, pack=settings.pack)
+        fault: BaseException | None = None if finished else KeyboardInterrupt()
+        with replacing(target) as staging:
+            write_results(plan, staging.path, portraits, notes)
+            try:
+                if finished and folder:
+                    add_report(staging)
+            # The tables must land whatever becomes of the report.
+            except (Exception, KeyboardInterrupt) as error:
+                fault = error
+        if fault:
+            fault.add_note(f"The results so far are in {folder}." if folder else "")
+            raise fault
+        results = replace(load_results(target), folder=folder)
+    if severe := [
+        text for text in results.manifest["engine_messages"] if text.startswith("Severe")
+    ]:
+        warn(f"The engine went on after an error in the model. {severe[0]}")
+    return results
+
+
+def estimate_study(definition: Definition, settings: Settings, progress: Progress) -> Estimate:
+    count = definition.variants.count
+    # A step that shares no factor with the count meets every value of every key.
+    step = max(1, count // _ESTIMATE_VARIANTS)
+    while math.gcd(step, count) > 1:
+        step += 1
+    indices = range(0, count, step)
+    with _planning(definition, settings) as (plan, _):
+        with collected_warnings():
+            plan.fill(indices, progress)
+        groups, cached = plan.spool.waiting_groups(), plan.spool.finished_cases()
+    runs, scale = sum(size for _, _, size, _ in groups), count / len(indices)
+    if plan.cached_runs:
+        seconds = runs * plan.cached_seconds / plan.cached_runs
+    else:
+        packed = settings.pack and all(group for _, group, _, _ in groups) and runs > settings.slots
+        seconds = plan.waiting_surfaces * _SURFACE_SECONDS["packed" if packed else "alone"]
+    seconds *= scale / min(settings.slots, runs or 1)
+    return Estimate(
+        definition.case_count, round(cached * scale), step == 1, settings.slots, seconds
+    )
+
+
+@contextmanager
+def _planning(definition: Definition, settings: Settings) -> Iterator[tuple[Plan, Path]]:
+    with scratch_folder() as scratch, closing(Spool(scratch / "cases.sqlite")) as spool:
+        yield Plan(definition, settings.engine, spool, settings.cache), scratch

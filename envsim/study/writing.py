@@ -1,0 +1,177 @@
+"""Writing a study's tables, models and manifest, one case at a time."""
+
+import csv
+import datetime
+import json
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from envsim.building.losses import JUNCTION_COLUMNS
+from envsim.building.tables import ENVELOPE_COLUMNS
+from envsim.energyplus.outputs import Outcome
+from envsim.errors import warn
+from envsim.files.storage import file_stem
+from envsim.files.table import escape_cell
+from envsim.study.plan import Plan
+from envsim.study.results import FIGURES, FORMAT_VERSION, LOADS, case_file
+from envsim.study.sampling import gives_indices, indices
+from envsim.weather.year import HOURS
+
+# Past this many cases the models would take gigabytes; `envsim idf` writes any one of them.
+MODEL_LIMIT = 2000
+_MESSAGES_KEPT = 30
+_NOT_RUN = Outcome("The study was interrupted before this case. Run it again to finish.")
+
+
+def write_results(
+    plan: Plan, folder: Path, portraits: list[dict[str, Any]], notes: list[str]
+) -> None:
+    keys = plan.definition.variants.keys
+    for name, columns in (("envelope", ENVELOPE_COLUMNS), ("junctions", JUNCTION_COLUMNS)):
+        with _table(folder / f"{name}.csv", ["variant", *keys, *columns]) as write:
+            for number, variant in plan.spool.variants():
+                for row in variant[name]:
+                    write({"variant": number, **variant["columns"], **row})
+    messages, complete = _write_cases(plan, folder)
+    for shown in portraits:
+        texts = shown.get("details", {})
+        stems = {
+            name: f"{shown['variant']}-{n}-{file_stem(name)}" for n, name in enumerate(texts, 1)
+        }
+        shown["details"] = {name: f"details/{stem}.toml" for name, stem in stems.items()}
+        for name, text in texts.items():
+            _write(folder / shown["details"][name], text.encode())
+    _write(folder / "portraits.json", _json(portraits, indent=None))
+    _write(folder / "manifest.json", _json(_manifest(plan, notes, messages, complete), indent=1))
+
+
+def _write_cases(plan: Plan, folder: Path) -> tuple[list[str], bool]:
+    definition, sample = plan.definition, plan.definition.variants.variations.sample
+    labels = ["case", "weather", *definition.variants.keys]
+    messages: dict[str, None] = {}
+    group: list[dict[str, Any]] = []
+    ranked: list[dict[str, Any]] = []
+    complete = True
+    with (
+        _table(
+            folder / "results.csv", [*labels, "status", *FIGURES, "basis", "variant", "message"]
+        ) as write,
+        _table(folder / "monthly.csv", ["case", "month", *LOADS[:2]]) as write_month,
+    ):
+        for case, number, weather, key, variant, found in plan.spool.cases():
+            outcome, complete = found or _NOT_RUN, complete and found is not None
+            row = {"case": case, "weather": plan.weather[weather]["name"], **variant["columns"]}
+            write(row := row | _figures(outcome, variant) | {"variant": number})
+            for month in range(12 if outcome.monthly_kwh else 0):
+                loads = {
+                    f"{use}_kwh": outcome.monthly_kwh[use][month] for use in ("heating", "cooling")
+                }
+                write_month({"case": case, "month": month + 1, **loads})
+            if definition.case_count <= MODEL_LIMIT or (found and found.error):
+                job = plan.spool.job(key)
+                _write(folder / case_file("models", case, "idf"), job.content)
+                for name, content in job.files.items():
+                    _write(folder / "models" / name, content)
+            if outcome.hourly:
+                (folder / "hourly").mkdir(exist_ok=True)
+                series = pd.DataFrame(outcome.hourly, HOURS.rename("time"))
+                series.to_parquet(folder / case_file("hourly", case, "parquet"))
+            for level, texts in (("Severe", outcome.severe), ("Warning", outcome.warnings)):
+                room = max(_MESSAGES_KEPT - len(messages), 0)
+                messages |= dict.fromkeys(f"{level}: {text}" for text in texts[:room])
+            if gives_indices(sample):
+                group.append(row)
+                if len(group) == definition.variants.samples:
+                    ranked += _ranking(plan, group)
+                    group = []
+    if ranked:
+        with _table(folder / "sensitivity.csv", list(ranked[0])) as write:
+            for row in ranked:
+                write(row)
+    return list(messages), complete
+
+
+def _figures(outcome: Outcome, variant: dict[str, Any]) -> dict[str, Any]:
+    row = {"transmission_w_per_k": variant["transmission"], "basis": variant["basis"]}
+    if outcome.error:
+        return row | {"status": "failed", "message": outcome.error}
+    year = {use: math.fsum(months) for use, months in outcome.monthly_kwh.items()}
+    year["total"] = year["heating"] + year["cooling"]
+    if "sensible_cooling" in year:
+        year["latent_cooling"] = max(year["cooling"] - year["sensible_cooling"], 0.0)
+    row |= {f"{use}_kwh": energy for use, energy in year.items()}
+    if area := variant["floor_area"]:
+        row |= {f"{load}_per_m2": row[load] / area for load in LOADS}
+    row |= {f"peak_{use}_w": outcome.peak_w[use] for use in ("heating", "cooling")}
+    severe = f"Severe, but not fatal: {outcome.severe[0]}" if outcome.severe else ""
+    return row | {"status": "ok", "message": severe}
+
+
+def _ranking(plan: Plan, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The indices of one whole sample, in one weather and one point of the grid."""
+    variants = plan.definition.variants
+    sample = variants.variations.sample
+    assert sample
+    same = {key: rows[0][key] for key in ("weather", *variants.keys) if key not in sample.ranges}
+    if any(row["status"] != "ok" for row in rows):
+        warn(f"No sensitivity is given for {same['weather']}, as some of its cases have no result.")
+        return []
+    loads = {load: np.array([row[load] for row in rows]) for load in LOADS}
+    return [
+        {**same, "result": load, **found}
+        for load, values in loads.items()
+        if np.ptp(values)
+        for found in indices(sample, values)
+    ]
+
+
+def _manifest(plan: Plan, notes: list[str], messages: list[str], complete: bool) -> dict[str, Any]:
+    definition = plan.definition
+    return {
+        "format": FORMAT_VERSION,
+        "title": definition.title,
+        "date": datetime.date.today().isoformat(),
+        "envsim": metadata.version("envsim"),
+        "engine": plan.engine.build,
+        "cases": definition.case_count,
+        "complete": complete,
+        "varied": {key: plan.units[key] for key in definition.variants.keys},
+        "text_columns": sorted(plan.text_keys),
+        "study": definition.variants.variations.model_dump(warnings=False),
+        "inputs": definition.subject.inputs(),
+        "weather": plan.weather,
+        "warnings": notes,
+        "engine_messages": messages,
+    }
+
+
+@contextmanager
+def _table(path: Path, columns: Sequence[str]) -> Iterator[Callable[[dict[str, Any]], object]]:
+    with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
+        writer = csv.writer(stream, lineterminator="\n")
+        writer.writerow(map(escape_cell, columns))
+        yield lambda row: writer.writerow(_cell(row.get(column)) for column in columns)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return f"{value + 0.0:.10g}"
+    return escape_cell(value) if isinstance(value, str) else value
+
+
+def _json(value: object, indent: int | None) -> bytes:
+    return json.dumps(value, indent=indent, ensure_ascii=False, default=str).encode(
+        errors="replace"
+    )
+
+
+def _write(path: Path, content: bytes) -> None:
+    path.parent.mkdir(exist_ok=True)
+    path.write_bytes(content)
