@@ -70,6 +70,8 @@ def inject(
         beside_model, beside_out = (named_path(entry.text(field), p.parent) for p in (model, out))
         if beside_model.is_file() and not beside_out.is_file():
             warn(f"{out}: {entry.label} reads {entry.text(field)}. Copy it beside the new model.")
+    if any(one.surface.frame_area for one in injected.surfaces):
+        warn(f"{model}: areas leave out its window frames, as the engine's own areas do.")
     rows, zones = surface_rows(injected), injector.zones
     return Injection(
         sum(row["added_w_per_k"] for row in rows),

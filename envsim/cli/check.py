@@ -49,19 +49,16 @@ def check(
 def _print(result: "CheckResult") -> None:
     import pandas as pd
 
-    from envsim.report.tables import readable, verdict_table
+    from envsim.report.tables import layer_table, readable, verdict_table
 
     print(f"{result.title}\n")
     print_table(readable(pd.DataFrame(map(asdict, result.elements))))
     for section in result.sections:
-        table = pd.DataFrame(section.layers)
-        table = table.assign(
-            thickness_mm=1000 * table["thickness_m"], share_percent=100 * table["resistance_share"]
-        )
+        table = layer_table(section.layers)
+        table["share_percent"] = [100 * layer["resistance_share"] for layer in section.layers]
         table["inner_face_c"] = section.steady.temperatures_c[1:] if section.steady else None
-        columns = ["layer", "thickness_mm", "resistance_m2k_per_w", "share_percent", "inner_face_c"]
         print(f"{section.name}, from outside to inside:")
-        print_table(readable(table[columns]))
+        print_table(readable(table))
         if lines := list(_lines(section)):
             print("\n".join(lines), end="\n\n")
     if (sized := result.sizing) and sized.exact_m is not None and sized.rounded_m is not None:

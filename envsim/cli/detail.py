@@ -1,5 +1,6 @@
 """`envsim detail`"""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -69,7 +70,9 @@ def _lines(result: "DetailResult") -> Iterator[str]:
         )
     for name, temperature in result.probes.items():
         yield f"Probe {name}: {temperature:z.3f} °C"
-    if coldest := result.coldest_inside:
+    if (coldest := result.coldest_inside) and math.isclose(coldest.f_rsi, 1):
+        yield "The inside surface is held at the air's temperature, so f_Rsi is 1."
+    elif coldest:
         place = ", ".join(f"{value:.4g}" for value in coldest.point)
         yield (
             f"Coldest inside point: {coldest.temperature:.2f} °C at ({place}) in "

@@ -1,6 +1,7 @@
 """Printing tables and JSON."""
 
 import json
+import textwrap
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -23,7 +24,9 @@ def print_table(table: "Table") -> None:
         box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 1, 0, 0)
     )
     for column in table.columns:
-        heading = f"{column.heading}\n{column.unit}".strip()
+        heading = (
+            f"{textwrap.fill(column.heading, 13, break_long_words=False)}\n{column.unit}".strip()
+        )
         shown.add_column(heading, justify="right" if column.numeric else "left", overflow="fold")
     for row in table.rows:
         shown.add_row(*row)

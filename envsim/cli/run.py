@@ -113,7 +113,7 @@ def _print_results(results: "Results") -> None:
     from envsim.report.tables import CASE_FIGURES
 
     factors, count = Factors(results), len(results.table)
-    shown = count if count <= _ROWS_SHOWN else 10
+    shown = count if count <= _ROWS_SHOWN and not factors.sampled else 10
     print(f"{results.manifest['title']}: annual {factors.quantity}\n")
     print_table(case_table(factors, shown, CASE_FIGURES[:4]))
     if shown < count:

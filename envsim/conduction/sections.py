@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
+from envsim.conduction.grid import Grid
 from envsim.conduction.levels import Field
 from envsim.conduction.model import Floats, Integers, Point
 from envsim.conduction.volumes import Volumes
@@ -61,9 +62,13 @@ def slice_through(field: Field, axis: int, point: Point) -> tuple[PlaneSection, 
     lines = mesh.grid.axes[axis]
     plane = int(np.abs(lines - point[axis]).argmin())
     beside = [cell for cell in (plane - 1, plane) if 0 <= cell < len(lines) - 1]
-    # Of the two layers of cells there, the one with less solid shows the room.
-    amounts = {cell: np.count_nonzero(mesh.solid.take(cell, axis)) for cell in beside}
-    grid = mesh.grid.cut(axis, min(beside, key=lambda cell: amounts[cell] or np.inf))
+
+    def interest(grid: Grid) -> tuple[int, int]:
+        """More materials show more, and so does less solid, which leaves the room open."""
+        solid = grid.fills[field.model.is_solid(grid.fills)]
+        return len(np.unique(solid)), -solid.size
+
+    grid = max((mesh.grid.cut(axis, cell) for cell in beside), key=interest)
     points, triangles, fills, _ = Volumes(field.model, grid, up=None).triangles()
     across, up = (np.searchsorted(grid.axes[i], points[:, i]) for i in (0, 1))
     nodes = np.asarray(mesh.numbers.take(plane, axis))[across, up]

@@ -1,5 +1,6 @@
 """A drawing of the building with its junctions coloured by their loss."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -16,11 +17,12 @@ from envsim.building.faces import Polygon, area_vector, polygon_area
 from envsim.report import style
 from envsim.report.fabric import portrait
 from envsim.report.projection import View, view_axes
-from envsim.study.results import Results
+from envsim.study.results import Results, portraits_of
 
-_VIEWS = {"From the south-east of the plan": 148.0, "From the north-west": 328.0}
+# Bearings in the plan, before any orientation.
+_VIEWS = {"From the south-east": 148.0, "From the north-west": 328.0}
 _ELEVATION = 22.0
-_SCALE = ListedColormap(colormaps["magma_r"](np.linspace(0.12, 0.9, 64)))
+_SCALE = ListedColormap(colormaps["magma_r"](np.linspace(0.1, 0.78, 64)))
 
 
 def plot_building(results: Results, variant: int | None = None, ax: Axes | None = None) -> Axes:
@@ -28,15 +30,18 @@ def plot_building(results: Results, variant: int | None = None, ax: Axes | None 
     shown, ax = portrait(results, variant), style.axes_or_new(ax)
     faces = [face for face in shown["faces"] if polygon_area(face["vertices"]) > 1e-6]
     lines = [one for one in shown["junctions"] if len(one["ends"]) == 2]
-    by_line = [line["value"] for line in lines if line["value"] is not None]
-    table = results.envelope[results.envelope["variant"] == shown["variant"]]
-    by_face = (
-        {}
-        if by_line
-        else dict(zip(table["surface"], table["delta_u_junctions_w_per_m2k"], strict=True))
-    )
-    values = by_line or list(by_face.values())
-    scale = ScalarMappable(Normalize(min(0, *values, 0), max(0.01, *values, 0)), _SCALE)
+    # One scale serves all the variants that are drawn, so that they can be compared.
+    drawn = {one["variant"]: one for one in portraits_of(results)}
+    table = results.envelope[results.envelope["variant"].isin(list(drawn))]
+    table = table.rename(columns={"delta_u_junctions_w_per_m2k": "value"})
+    by_line, by_face, values = bool(_psi_values(shown)), {}, list(table["value"])
+    if by_line:
+        values = [value for one in drawn.values() for value in _psi_values(one)]
+    else:
+        by_face = (
+            table[table["variant"] == shown["variant"]].set_index("surface")["value"].to_dict()
+        )
+    scale = ScalarMappable(Normalize(min([0, *values]), max([0.01, *values])), _SCALE)
     corners = np.array([vertex for face in faces for vertex in face["vertices"]])
     start = 0.0
     for title, bearing in _VIEWS.items():
@@ -44,14 +49,12 @@ def plot_building(results: Results, variant: int | None = None, ax: Axes | None 
         flat = corners @ axes[:2].T
         drawing = _Drawing(ax, View([face["vertices"] for face in faces], axes))
         drawing.shift = start - flat[:, 0].min(), -flat[:, 1].min()
-        for face in faces:
-            value = by_face.get(face["name"]) if any(values) else None
-            drawing.face(
-                face["vertices"],
-                _shade(face["vertices"]) if value is None else scale.to_rgba(value),
-            )
+        for name, group in itertools.groupby(faces, lambda face: face["name"]):
+            pieces = [face["vertices"] for face in group]
+            value = by_face.get(name) if any(values) else None
+            drawing.face(pieces, _shade(pieces[0]) if value is None else scale.to_rgba(value))
         for opening in (opening for face in faces for opening in face["openings"]):
-            drawing.face(opening, "#EAF3F8")
+            drawing.face([opening], "#EAF3F8")
         drawing.finish(
             [
                 (line["ends"], scale.to_rgba(line["value"]))
@@ -77,6 +80,11 @@ def plot_building(results: Results, variant: int | None = None, ax: Axes | None 
     return ax
 
 
+def _psi_values(shown: dict[str, Any]) -> list[float]:
+    lines = (one for one in shown["junctions"] if len(one["ends"]) == 2)
+    return [line["value"] for line in lines if line["value"] is not None]
+
+
 def _shade(face: Polygon) -> tuple[float, float, float]:
     grey = 0.8 + float(np.abs(area_vector(face)) @ (0.0, 0.07, 0.14)) / polygon_area(face)
     return grey, grey, grey
@@ -87,8 +95,9 @@ class _Drawing:
         self._ax, self._view, self.shift = ax, view, (0.0, 0.0)
         self._patches: list[Any] = []
 
-    def face(self, polygon: Polygon, colour: Any) -> None:
-        for part in self._parts(polygon):
+    def face(self, pieces: list[Polygon], colour: Any) -> None:
+        parts = [part for piece in pieces for part in self._parts(piece) if part.area]
+        for part in shapely.get_parts(shapely.union_all(parts, grid_size=1e-5)):
             if part.geom_type == "Polygon" and part.area > 1e-4:
                 edge = {"edgecolor": "#8A9197", "linewidth": 0.4}
                 self._patches.append(patch_from_polygon(part, facecolor=colour, **edge))

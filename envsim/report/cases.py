@@ -1,10 +1,10 @@
 """The table of cases, as the page and the terminal show it."""
 
 from envsim.report.factors import Factors
-from envsim.report.tables import CASE_FIGURES, Table, readable
+from envsim.report.tables import Table, readable
 
 
-def case_table(factors: Factors, most: int, figures: list[str] = CASE_FIGURES) -> Table:
+def case_table(factors: Factors, most: int, figures: list[str]) -> Table:
     keys = factors.grid + factors.sampled
     status = ["status"] if len(factors.results.failed) else []
     table = factors.results.table.head(most)[["case", "weather", *keys, *status, *figures]].copy()

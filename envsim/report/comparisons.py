@@ -66,7 +66,7 @@ def plot_bridge_shares(results: Results, ax: Axes | None = None) -> Axes:
         if kind in costs
     }
     whole = 100 * costs["all"] / costs["total"]
-    entries = stacked_bars(ax, places, parts or {"All bridges": (whole, style.CLEAR)})
+    entries = stacked_bars(ax, places, parts or {"All bridges": (whole, style.SERIES[0])})
     if parts:
         entries["All bridges together"] = ax.scatter(
             whole, places, 22, style.INK, marker="D", zorder=3

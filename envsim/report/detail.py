@@ -1,5 +1,6 @@
 """Pictures of a solved detail: materials, isotherms and heat flow lines, to scale."""
 
+import math
 from pathlib import Path
 from typing import Any, Literal
 
@@ -96,7 +97,10 @@ def _isotherms(ax: Axes, section: PlaneSection, levels: Floats) -> None:
     values = section.temperatures.clip(levels[0], levels[-1])
     bands = ax.tricontourf(_mesh(section), values, levels, cmap=_TEMPERATURES)
     ax.tricontour(_mesh(section), values, levels, colors="#555555", linewidths=0.3)
-    ax.figure.colorbar(bands, ax=ax, label="Temperature [°C]", shrink=0.8)
+    width, height = np.ptp(section.points, axis=0)
+    thickness = 0.035 * max(1, height / width)
+    bar = ax.inset_axes((1 + thickness, 0, thickness, 1))
+    ax.figure.colorbar(bands, cax=bar, label="Temperature [°C]")
 
 
 def _materials(ax: Axes, section: PlaneSection, model: Model) -> dict[str, Patch]:
@@ -138,7 +142,15 @@ def _flow_lines(ax: Axes, section: PlaneSection, model: Model) -> None:
         *np.meshgrid(x, y)
     )
     ax.streamplot(
-        x, y, -along_x, -along_y, color=style.INK, linewidth=0.6, density=2, minlength=0.01
+        x,
+        y,
+        -along_x,
+        -along_y,
+        color=style.INK,
+        linewidth=0.6,
+        density=1.4,
+        arrowsize=0.5,
+        minlength=0.01,
     )
 
 
@@ -154,6 +166,9 @@ def _dress(ax: Axes, result: DetailResult, section: PlaneSection, axes: tuple[in
 
 def _mark_coldest(ax: Axes, result: DetailResult, place: Floats, *, named: bool) -> None:
     assert result.coldest_inside
+    # A surface that is held at one temperature has no coldest point.
+    if math.isclose(result.coldest_inside.f_rsi, 1):
+        return
     ax.plot(*place, "o", color="white", markeredgecolor="black", markersize=7, zorder=5)
     if named:
         coldest = result.coldest_inside

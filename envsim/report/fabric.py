@@ -16,7 +16,7 @@ from envsim.study.results import Results, portraits_of
 
 _MOST_SURFACES, _MOST_JUNCTIONS = 14, 16
 # A layer is drawn at least this share of the whole, so that its name has room.
-_THINNEST = 0.035
+_THINNEST = 0.075
 
 
 def portrait(results: Results, variant: int | None) -> dict[str, Any]:
@@ -76,15 +76,19 @@ def plot_junctions(results: Results, variant: int | None = None, ax: Axes | None
 
 def junction_losses(results: Results, variant: int) -> "pd.Series[float]":
     table = results.junctions[results.junctions["variant"] == variant].dropna(subset="loss_w_per_k")
-    names = table["kind"].str.replace("_", " ") + table["type"].map(
-        {"line": "", "point": " (point)"}
-    )
-    losses = table["loss_w_per_k"].groupby(names).sum()
+    losses = table["loss_w_per_k"].groupby(junction_names(table)).sum()
     surfaces = results.envelope[results.envelope["variant"] == variant].set_index("surface")
     sums = surfaces["delta_u_junctions_w_per_m2k"] * surfaces["area_m2"]
     if abs(sums.sum() - losses.sum()) > 1e-6 * (1 + abs(sums.sum())):
         losses = sums.rename("all junctions of {}".format)
-    return losses[losses != 0].sort_values(ascending=False).head(_MOST_JUNCTIONS)
+    largest = losses[losses.abs() >= 0.005].sort_values(key=abs).tail(_MOST_JUNCTIONS)
+    return largest.sort_values(ascending=False)
+
+
+def junction_names(table: pd.DataFrame) -> "pd.Series[str]":
+    ends = [" (point)" if shape == "point" else "" for shape in table["type"]]
+    names = [kind.replace("_", " ") + end for kind, end in zip(table["kind"], ends, strict=True)]
+    return pd.Series(names, table.index, str)
 
 
 def plot_section(
@@ -94,7 +98,7 @@ def plot_section(
     sections = {one["construction"]: one for one in portrait(results, variant)["sections"]}
     section = sections[choose("construction", construction, sections)]
     ax = style.axes_or_new(ax, 3)
-    bounds = draw_layers(ax, section["before"])
+    bounds = draw_layers(ax, section["before"], upright=False)
     entries = {}
     for name, key, colour in (
         ("As built", "before", style.INK),
@@ -106,47 +110,38 @@ def plot_section(
                 _sums(layers, "thickness_m"), _sums(section["before"], "thickness_m"), bounds
             )
         sums = _sums(layers, "resistance_m2k_per_w")
-        (entries[f"{name}: {sums[-1]:.2f} m²·K/W"],) = ax.plot(
-            places, sums, "--" if key == "after" else "-", color=colour
-        )
-    ax.set_ylabel("Resistance from\noutside [m²·K/W]")
-    ax.set_ylim(bottom=0)
+        (entries[name],) = ax.plot(sums, places, "--" if key == "after" else "-", color=colour)
+    ax.set_xlabel("R from outside [m²·K/W]")
+    ax.set_xlim(left=0)
     style.legend(ax, entries)
     return ax
 
 
-def draw_layers(ax: Axes, layers: Sequence[dict[str, Any]], *, named: bool = True) -> np.ndarray:
+def draw_layers(ax: Axes, layers: Sequence[dict[str, Any]], *, upright: bool) -> np.ndarray:
     """Layers as bands, to scale but for the thinnest. Returns where each starts and ends."""
     widths = np.array([layer["thickness_m"] for layer in layers])
     if not widths.any():
         widths = np.array([layer["resistance_m2k_per_w"] for layer in layers])
     bounds = np.cumsum([0, *np.maximum(widths / widths.sum(), _THINNEST)])
+    labels = []
     for index, layer in enumerate(layers):
-        plain = ("#E4E7EA", "#D3D8DC")[index % 2]
-        ax.axvspan(
+        shades = ("#FBF1C7", "#F6E7A8") if layer["insulation"] else ("#E4E7EA", "#D3D8DC")
+        (ax.axvspan if upright else ax.axhspan)(
             *bounds[index : index + 2],
-            facecolor="#FBF1C7" if layer["insulation"] else plain,
+            facecolor=shades[index % 2],
             edgecolor="white",
-            hatch="||" if layer["framed"] else None,
+            hatch="//" if layer["framed"] else None,
             zorder=0,
         )
-    labels = [
-        style.literal(layer["layer"], 24)
-        + f" {1000 * layer['thickness_m']:.3g}" * bool(layer["thickness_m"])
-        for layer in layers
-    ]
+        size = f", {1000 * layer['thickness_m']:.4g} mm" if layer["thickness_m"] else ""
+        labels.append(style.literal(layer["layer"], 22) + size)
     middles = (bounds[1:] + bounds[:-1]) / 2
-    ax.set_xticks(
-        middles,
-        labels if named else [""] * len(labels),
-        rotation=40,
-        ha="right",
-        rotation_mode="anchor",
-        size=8,
-    )
-    ax.set_xlim(0, bounds[-1])
-    if named:
-        ax.set_xlabel("Layers from outside to inside, with their thickness [mm]")
+    if upright:
+        ax.set_xticks(middles, labels, rotation=30, ha="right", rotation_mode="anchor", size=8)
+        ax.set(xlim=(0, bounds[-1]), xlabel="Outside to inside")
+    else:
+        ax.set_yticks(middles, labels, size=8)
+        ax.set(ylim=(bounds[-1], 0), ylabel="Inside to outside")
     return bounds
 
 

@@ -10,7 +10,10 @@ from envsim.building.bridge_values import BRIDGE_MODES
 from envsim.study.file import BRIDGES, DESIGN, NAME
 from envsim.study.results import LOADS, Results
 
-_TABLE_WORDS = ("constructions", "layers", "materials", "operation", "method", "vacuum")
+_TABLE_WORDS = (
+    *("constructions", "layers", "materials", "operation"),
+    *("method", "vacuum", "surfaces", "simulation"),
+)
 # A length that stays under this reads better in millimetres [m].
 _SMALL = 1.0
 
@@ -34,13 +37,16 @@ class Factors:
             if table[key].dtype.kind in "if" and (key not in listed or len(listed) == 1)
         ]
         self.choices = [key for key in self.grid if key not in self.swept and key != BRIDGES]
+        # Savings compare the listed cases, or else one choice; any other choice is held alike.
+        first = [DESIGN] if DESIGN in self.choices else self.choices[:1]
+        self.compared = [key for key in self.choices if key in listed] or first
         self.weather = list(dict.fromkeys(table["weather"]))
         self.quantity = "fuel use" if (table["basis"] == "fuel").any() else "load"
 
     def name(self, key: str) -> str:
         def short(path: str) -> str:
             words = [word for word in path.split(".") if word not in _TABLE_WORDS] or [path]
-            return " ".join(words).replace("_", " ")
+            return " ".join(words).replace("delta_u", "ΔU").replace("_", " ")
 
         return short(key) if sum(short(other) == short(key) for other in self.keys) < 2 else key
 
@@ -102,14 +108,16 @@ class Factors:
 
     @cached_property
     def baseline(self) -> str:
-        return self.label(self.results.table.iloc[0].to_dict(), self.choices)
+        return self.label(self.results.table.iloc[0].to_dict(), self.compared)
 
     @cached_property
     def savings(self) -> pd.DataFrame:
         """By weather and choice: what it saves against the first, over the cases that both have."""
         if not self.choices or self.fullest.empty:
             return pd.DataFrame()
-        table = self.fullest.assign(option=self.labelled(self.fullest, self.choices))
+        table = self.fullest.assign(option=self.labelled(self.fullest, self.compared))
+        if held := [key for key in self.choices if key not in self.compared]:
+            table["weather"] += " (" + self.labelled(table, held) + ")"
         table["point"] = self.labelled(table, self.swept + self.sampled)
         base = table.loc[table["option"] == self.baseline, ["weather", "point", LOADS[2]]]
         pairs = table.merge(base.rename(columns={LOADS[2]: "before"}), on=["weather", "point"])

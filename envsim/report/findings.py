@@ -6,6 +6,9 @@ import pandas as pd
 
 from envsim.report.factors import Factors
 
+# Less than this rounds to nothing [%].
+_LEAST_SAVING = 0.05
+
 
 def findings(factors: Factors) -> list[str]:
     found = list(_caveats(factors))
@@ -23,7 +26,7 @@ def _span(values: "pd.Series[float]", unit: str, digits: int = 0) -> str:
 
 
 def _where(row: "pd.Series[str]") -> str:
-    return f"in {row['weather']}" + (f" with {row['option']}" if row["option"] else "")
+    return f"in {row['weather']}" + (f" with “{row['option']}”" if row["option"] else "")
 
 
 def _caveats(factors: Factors) -> Iterator[str]:
@@ -57,17 +60,19 @@ def _savings(factors: Factors) -> Iterator[str]:
     best = savings[savings["option"] == ranked.idxmax()]
     most = best.iloc[best["kwh"].argmax()]
     mean = " on average" if factors.swept or factors.sampled else ""
-    if ranked.max() <= 0:
+    if ranked.max() < _LEAST_SAVING:
         yield (
-            f"Nothing saves against {factors.baseline}. The nearest, {most['option']}, needs "
-            f"{_span(-best['percent'], '%', 1)} more{mean}."
+            f"No variant saves{mean} against “{factors.baseline}”. The nearest, "
+            f"“{most['option']}”, changes the {factors.quantity} by "
+            f"{_span(-best['percent'], '%', 1)}."
         )
         return
     rank = f", the most of {len(ranked)} variants" if len(ranked) > 1 else ""
-    climate = "It saves most in" if len(best) > 1 else "In"
+    saved = f"{most['kwh']:,.0f} kWh a year in {most['weather']}"
     yield (
-        f"Against {factors.baseline}, {most['option']} saves {_span(best['percent'], '%', 1)}{mean}"
-        f"{rank}. {climate} {most['weather']}: {most['kwh']:,.0f} kWh a year."
+        f"Against “{factors.baseline}”, “{most['option']}” saves "
+        f"{_span(best['percent'], '%', 1)}{mean}{rank}. That is "
+        f"{'up to ' * (len(best) > 1)}{saved}."
     )
 
 

@@ -12,7 +12,7 @@ from envsim.report.factors import Factors
 from envsim.report.findings import findings
 from envsim.report.gallery import Gallery
 from envsim.report.portraits import Portraits
-from envsim.report.tables import Table, readable
+from envsim.report.tables import CASE_FIGURES, Table, readable
 from envsim.report.workbook import write_workbook
 from envsim.study.results import Results, portraits_of
 
@@ -52,7 +52,9 @@ def write_report(results: Results, folder: Path) -> None:
         portraits=[portraits.describe(shown) for shown in portraits_of(results)],
         variants=results.table["variant"].nunique(),
         monthly=list(gallery.monthly(factors)),
-        cases=case_table(factors, _MOST_CASES),
+        cases=case_table(
+            factors, _MOST_CASES, CASE_FIGURES[: 3 if len(factors.keys) > 3 else None]
+        ),
         failures=_failures(results),
         assumptions=assumed,
         weather=_weather(manifest["weather"]),

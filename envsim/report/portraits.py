@@ -17,7 +17,7 @@ from envsim.report.detail import aspect, plot_detail
 from envsim.report.factors import Factors
 from envsim.report.gallery import Chart, Gallery
 from envsim.report.profiles import draw_profiles
-from envsim.report.tables import Table, readable, verdict_table, water_sentence
+from envsim.report.tables import Table, layer_table, readable, verdict_table, water_sentence
 
 _MOST_SECTIONS, _MOST_ISOTHERMS = 8, 6
 
@@ -44,13 +44,14 @@ class Portraits:
                 f"junctions-{number}", "Junctions by their loss", style.bars_height(count), draw
             )
         listed = junctions[list(JUNCTION_COLUMNS)].drop(columns=["type", "detail"])
+        table = readable(listed.assign(kind=fabric.junction_names(junctions)))
         return {
             "title": self._factors.label(shown["values"], self._factors.grid),
             "drawing": drawing,
             "envelope": readable(envelope[list(ENVELOPE_COLUMNS)]),
             "sections": list(self._sections(shown)),
             "ranking": ranking,
-            "junctions": readable(listed.assign(kind=listed["kind"].str.replace("_", " "))),
+            "junctions": table if self._is_new(table) else Table([], []),
             "isotherms": list(self._isotherms(shown, junctions)),
             "check": self._check(shown) if "check" in shown else None,
         }
@@ -65,8 +66,8 @@ class Portraits:
             name, number = section["construction"], shown["variant"]
             caption = name if name == section["surface"] else f"{name}, as in {section['surface']}"
             draw = partial(fabric.plot_section, self._results, name, number)
-            chart = self._gallery.add(f"section-{number}-{name}", caption, 3.1, draw, True)
-            before, after = (_layers(section[key]) for key in ("before", "after"))
+            chart = self._gallery.add(f"section-{number}-{name}", caption, 2.7, draw, True)
+            before, after = (layer_table(section[key]) for key in ("before", "after"))
             after = after.rename(columns={"resistance_m2k_per_w": "folded_resistance_m2k_per_w"})
             if list(before["layer"]) == list(after["layer"]):
                 yield chart, [readable(before.join(after.iloc[:, -1]))]
@@ -105,9 +106,3 @@ class Portraits:
                 )
         verdicts = verdict_table(check["verdicts"]) if check["verdicts"] else None
         return {**check, "verdicts": verdicts, "charts": charts}
-
-
-def _layers(rows: list[dict[str, Any]]) -> pd.DataFrame:
-    table = pd.DataFrame(rows)
-    table["thickness_mm"] = 1000 * table["thickness_m"]
-    return table[["layer", "thickness_mm", "resistance_m2k_per_w"]]

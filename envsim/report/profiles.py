@@ -36,7 +36,7 @@ def save_check_plot(result: CheckResult, path: Path) -> None:
 
 def draw_profiles(ax: Axes, section: dict[str, Any]) -> Axes:
     layers, vapour, steady = section["layers"], section["vapour"], section["steady"]
-    places = bounds = draw_layers(ax, layers)
+    places = bounds = draw_layers(ax, layers, upright=True)
     title, label = section["name"], "Temperature [°C]"
     if vapour:
         places = np.interp(vapour["places"], range(len(bounds)), bounds)

@@ -37,7 +37,8 @@ class View:
             overlap = shape.intersection(self._outlines[index])
             if overlap.is_empty or not self._outlines[index].area > 1e-9:
                 continue
-            spot = np.array([*overlap.representative_point().coords[0], 1])
+            middle = overlap.representative_point() if overlap.area else overlap.centroid
+            spot = np.array([*middle.coords[0], 1])
             if spot @ self._planes[index] > self._nearness(points, seen, spot) + _ON_FACE:
                 hiding.append(self._outlines[index])
         return shape.difference(shapely.union_all(hiding)) if hiding else shape

@@ -72,7 +72,7 @@ def readable(table: pd.DataFrame, named: Mapping[str, tuple[str, str]] | None = 
     columns, cells = [], []
     for name, values in table.items():
         heading, unit = (named or {}).get(str(name), (str(name).replace("_", " ").capitalize(), ""))
-        form = ".4g" if values.dtype.kind == "f" else ""
+        form = ".5g" if values.dtype.kind == "f" else ""
         if name in _FIGURES:
             heading, unit, decimals = _FIGURES[str(name)]
             form = f"z,.{decimals}f"
@@ -83,10 +83,32 @@ def readable(table: pd.DataFrame, named: Mapping[str, tuple[str, str]] | None = 
     return Table(columns, [list(row) for row in zip(*cells, strict=True)])
 
 
+def layer_table(layers: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+    table = pd.DataFrame(list(layers))
+    table["thickness_mm"] = 1000 * table["thickness_m"].where(table["thickness_m"] > 0)
+    return table[["layer", "thickness_mm", "resistance_m2k_per_w"]].copy()
+
+
 def verdict_table(verdicts: Iterable[Mapping[str, Any]]) -> Table:
-    rows = pd.DataFrame(list(verdicts))
-    rows["passed"] = rows["passed"].map({True: "pass", False: "FAIL"})
-    return readable(rows.rename(columns={"passed": "verdict"}))
+    figures = ("value", "limit", "margin")
+    columns = [Column(name, "", False) for name in ("Subject", "Check")]
+    columns += [Column(name.title(), "", True) for name in figures]
+    columns += [Column(name, "", False) for name in ("Unit", "Verdict")]
+    rows = []
+    for one in verdicts:
+        numbers = [
+            format(one[name], {_U: ".3f", "°C": ".1f"}.get(one["unit"], ".3g")) for name in figures
+        ]
+        rows.append(
+            [
+                one["subject"],
+                one["check"],
+                *numbers,
+                one["unit"],
+                "pass" if one["passed"] else "FAIL",
+            ]
+        )
+    return Table(columns, rows)
 
 
 def water_sentence(water: Mapping[str, Any]) -> str:

@@ -1,0 +1,1 @@
+"""envsim beside published figures. The tests hold each to its tolerance; the docs show them."""

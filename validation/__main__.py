@@ -1,0 +1,42 @@
+"""Rewrite the tables of docs/validation.md: `python -m validation [TABLE]...`
+
+The tables of loads need the four cities' years, downloaded or in ENVSIM_WEATHER_DIR.
+"""
+
+import sys
+import warnings
+
+import envsim
+from benchmarks.docs import replace_table
+from validation import bridges, checks, conduction, house, room
+
+TABLES = [
+    *(
+        house.u_values,
+        house.panels_and_frames,
+        house.annual_loads,
+        house.vip_savings,
+        house.upgrades,
+    ),
+    *(house.generated_weather, house.generated_means, conduction.iso_10211, conduction.sections),
+    *(
+        bridges.studs,
+        bridges.aisi_walls,
+        bridges.junction_sums,
+        bridges.trends,
+        bridges.dynamic_wall,
+    ),
+    *(
+        room.both_rooms,
+        checks.layered_walls,
+        checks.ground_table,
+        checks.condensation,
+        checks.periodic,
+    ),
+]
+
+warnings.simplefilter("ignore", envsim.EnvsimWarning)
+for table in TABLES:
+    if table.__name__ in (sys.argv[1:] or [table.__name__]):
+        rows = [row if isinstance(row, dict) else row.row() for row in table()]
+        replace_table("validation.md", table.__name__, rows)
