@@ -27,7 +27,9 @@ class Comparison:
 
     def row(self) -> dict[str, str]:
         def shown(share: float, sign: str) -> str:
-            return f"{100 * share:{sign}z.1f} %" if self.relative else f"{round(share, 6):{sign}z.2g}"
+            return (
+                f"{100 * share:{sign}z.1f} %" if self.relative else f"{round(share, 6):{sign}z.2g}"
+            )
 
         return {
             "Figure": self.name,

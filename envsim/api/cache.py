@@ -22,6 +22,7 @@ class CacheInfo:
 
 
 def cache_info() -> CacheInfo:
+    """Where the cache lies, and what it holds."""
     groups = RESULT_STORE.files(), DETAIL_STORE.files(), downloaded_files()
     size = 0
     for path in (path for group in groups for path in group):

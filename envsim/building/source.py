@@ -1,6 +1,6 @@
 """A building file as read, its designs, and changes made to it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -11,12 +11,13 @@ from envsim.building.layout import lay_out
 from envsim.building.spec import BuildingSpec
 from envsim.building.thermal import ThermalModel, thermal_model
 from envsim.envelope.constructions import resolve_layers
-from envsim.errors import InputError, located, warn
+from envsim.errors import InputError, located, unknown, warn
 from envsim.files.dotted import flatten, with_values
-from envsim.files.schema import choose, find_name, validate
+from envsim.files.schema import choose, find_name, plain, validate
 from envsim.files.toml import read_toml
 
-_NAMED_TABLES = ("materials", "constructions", "glazing", "doors", "zones", "schedules")
+_NAMED_TABLES = ("materials", "constructions", "glazing", "doors", "schedules")
+_USED_BY_DEFAULT = ("wall", "roof", "floor", "intermediate_floor", "partition", "steel")
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,10 @@ class BuildingSource:
         result = self
         with located(self.path):
             if design is not None:
-                result = result._with(self._design(design, []), closed=())
+                result = result._with(self._design(design, []))
             if values:
-                result = result._with(values, closed=_NAMED_TABLES)
+                _refuse_unused_entries(result.data, with_values(result.data, values))
+                result = result._with(values)
         return result
 
     def thermal(self, mode: str) -> ThermalModel:
@@ -63,10 +65,10 @@ class BuildingSource:
         parent = values.pop("extends", None)
         return (self._design(parent, [*heirs, name]) if parent else {}) | values
 
-    def _with(self, values: Mapping[str, Any], closed: tuple[str, ...]) -> "BuildingSource":
+    def _with(self, values: Mapping[str, Any]) -> "BuildingSource":
         if not values:
             return self
-        result = replace(self, data=with_values(self.data, values, closed))
+        result = replace(self, data=with_values(self.data, values))
         if result.spec.method.bridge_values == "given" and (
             (result.spec.constructions, result.spec.materials)
             != (self.spec.constructions, self.spec.materials)
@@ -91,6 +93,24 @@ class BuildingSource:
                 ]
                 found[surface.name] = ((given, values.delta_u(face)), conduction)
         return dict(found)
+
+
+def _refuse_unused_entries(before: Mapping[str, Any], after: Mapping[str, Any]) -> None:
+    """A mistyped name would make an entry that nothing uses, so the change would do nothing."""
+    for key, table in after.items():
+        if plain(key) in _NAMED_TABLES and isinstance(table, Mapping):
+            for name in table.keys() - before.get(key, {}).keys():
+                if plain(name) not in map(plain, (*_USED_BY_DEFAULT, *_texts(after))):
+                    error = unknown(f"entry of {key}", name, before.get(key, {}))
+                    raise InputError(f"{error} To add one, use it in the same change.")
+
+
+def _texts(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, Mapping | list):
+        for part in value.values() if isinstance(value, Mapping) else value:
+            yield from _texts(part)
 
 
 def _warn_of_stale_values(before: BuildingSource, after: BuildingSource) -> None:

@@ -1,6 +1,7 @@
 """Solving a model to its tolerance, and reading results off the solution."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +15,9 @@ from envsim.errors import InputError
 
 # A coupling this small beside the largest need not settle in its own right.
 _NEGLIGIBLE = 0.05
+_PERIODIC_TOLERANCE = 0.01
+# A wave that arrives weaker than this has died out [W/(m·K)].
+_FADED = 1e-5
 
 
 @dataclass(frozen=True)
@@ -117,12 +121,6 @@ class Solution:
             flows += self.level.weight * (flows - _cut_flows(self.level.coarser, axis, side))
         return -flows
 
-    def periodic_flows(self, period: float) -> NDArray[np.complex128]:
-        """Complex flows into the solid while each environment swings by 1 K over `period` [s]."""
-        mesh = _volumes(self.field)
-        storage = np.asarray(1j * math.tau / period * mesh.node_capacities())
-        return np.asarray(mesh.system.solve(storage).flows)
-
 
 def solve(model: Model) -> Solution:
     """Refine until the solution settles, or until `max_unknowns` forbids a finer mesh."""
@@ -132,6 +130,25 @@ def solve(model: Model) -> Solution:
         if solution.settled and np.isfinite(level.flow_error).all():
             break
     return solution
+
+
+def periodic_flows(model: Model, periods: Sequence[float]) -> NDArray[np.complex128]:
+    """For each period [s], the complex flows into the solid while each environment swings by 1 K.
+
+    A wave needs a finer mesh than the steady state does, so this refines in its own right.
+    """
+    check_shapes(model)
+    last = best = None
+    for level in levels(model):
+        mesh = _volumes(level.field)
+        storage = (1j * math.tau / period * mesh.node_capacities() for period in periods)
+        flows = np.array([mesh.system.solve(np.asarray(one)).flows for one in storage])
+        if last is not None:
+            before, best = best, flows + level.weight * (flows - last)
+            if before is not None and np.allclose(best, before, _PERIODIC_TOLERANCE, _FADED):
+                return np.asarray(best)
+        last = flows
+    raise InputError("the periodic response did not settle. Fold by another method.")
 
 
 def _volumes(field: Field) -> Volumes:

@@ -61,13 +61,12 @@ def periodic_responses(drawn: Drawn, periods: tuple[float, ...]) -> tuple[Period
 
 
 def _solve_periodic(drawn: Drawn, periods: tuple[float, ...]) -> list[list[tuple[float, float]]]:
-    from envsim.conduction.solver import solve
+    from envsim.conduction.solver import periodic_flows
     from envsim.details.file import read_detail
 
     detail = read_detail(tomllib.loads(drawn.text))
-    solution, length = solve(detail.model()), detail.flanking[0].internal or 1.0
-    responses = []
-    for period in periods:
-        flows = solution.periodic_flows(period) / length
-        responses.append([(v.real, v.imag) for v in (flows[0, 0], flows[1, 1], -flows[0, 1])])
-    return responses
+    length = detail.flanking[0].internal or 1.0
+    return [
+        [(value.real, value.imag) for value in (flows[0, 0], flows[1, 1], -flows[0, 1])]
+        for flows in periodic_flows(detail.model(), periods) / length
+    ]

@@ -163,7 +163,13 @@ class Surfaces:
                 Opening(entry.name, polygon, multiplier, entry.text("construction_name"))
             )
             frame = self._frames.get(entry.text("frame_and_divider_name").upper())
-            if frame and len(polygon) == 4 and polygon_area(polygon):
+            # The engine takes a frame off the wall only for a window with vertices.
+            if (
+                frame
+                and entry.kind == _OPENING_TYPES[0]
+                and len(polygon) == 4
+                and polygon_area(polygon)
+            ):
                 width = frame.number("frame_width", 0)
                 perimeter = sum(map(math.dist, polygon, (*polygon[1:], polygon[0])))
                 frame_area += multiplier * width * (perimeter + 4 * width)

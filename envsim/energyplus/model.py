@@ -51,7 +51,12 @@ def build_job(
 
 def as_eppy(job: Job, engine: Engine) -> Any:
     """The job's model as a geomeppy `IDF`, which is an eppy `IDF`, open to any object type."""
-    return new_model(engine, job.text, whole_dictionary=True)
+    from eppy.idfreader import CaseInsensitiveDict
+
+    model = new_model(engine, job.text, whole_dictionary=True)
+    # eppy takes a type's name in any letter case, and geomeppy drops that.
+    model.idfobjects = CaseInsensitiveDict(model.idfobjects)
+    return model
 
 
 def _site(idf: Any, model: ThermalModel) -> None:

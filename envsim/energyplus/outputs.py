@@ -16,6 +16,7 @@ IDEAL_LOAD_VARIABLES = {
     "sensible_cooling": "Zone Ideal Loads Supply Air Sensible Cooling Energy",
 }
 ZONE_TEMPERATURE = "Zone Mean Air Temperature"
+UNMET_TIMES = [f"Facility {use} Setpoint Not Met Time" for use in ("Heating", "Cooling")]
 
 _JOULES_PER_KWH = 3.6e6
 _MESSAGE = re.compile(
@@ -36,6 +37,8 @@ class Outcome:
     # The highest hourly mean.
     peak_w: dict[str, float] = field(default_factory=dict)
     hourly: dict[str, list[float]] = field(default_factory=dict)
+    # How long a user's own system left some zone off its set point [h].
+    unmet_hours: float = 0.0
     # The engine's time for this case [s].
     seconds: float = 0.0
 

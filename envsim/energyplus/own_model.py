@@ -5,7 +5,7 @@ from pathlib import Path
 from envsim.energyplus.document import UPGRADE_HINT, Document, Edit
 from envsim.energyplus.engine import Engine, version_text
 from envsim.energyplus.jobs import Basis, Job
-from envsim.energyplus.outputs import IDEAL_LOAD_VARIABLES, ZONE_TEMPERATURE
+from envsim.energyplus.outputs import IDEAL_LOAD_VARIABLES, UNMET_TIMES, ZONE_TEMPERATURE
 from envsim.energyplus.runner import Runner
 from envsim.errors import InputError, located, warn
 from envsim.files.storage import digest, file_stem
@@ -37,7 +37,7 @@ def own_model_job(document: Document, path: Path, *, hourly: bool) -> Job:
     else:
         meters = {quantity: [f"*,{name}"] for quantity, name in IDEAL_LOAD_VARIABLES.items()}
     variables = [*IDEAL_LOAD_VARIABLES.values()] if basis == "zone load" else []
-    for variable in variables + [ZONE_TEMPERATURE] * hourly:
+    for variable in variables + UNMET_TIMES + [ZONE_TEMPERATURE] * hourly:
         added.append(document.new_object("Output:Variable", "*", variable, "Hourly"))
     files = _referred_files(document, path, edits)
     if document.entries("SizingPeriod:DesignDay"):

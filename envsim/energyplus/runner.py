@@ -15,6 +15,7 @@ import numpy as np
 from envsim.energyplus.engine import Engine
 from envsim.energyplus.jobs import Job, pack_content, tags
 from envsim.energyplus.outputs import (
+    UNMET_TIMES,
     ZONE_TEMPERATURE,
     Outcome,
     monthly_kwh,
@@ -138,11 +139,13 @@ def _outcome(
     for name, values in series.items():
         if name.startswith(tag) and name.endswith(ending):
             hourly[f"{name[len(tag) : -len(ending)].lower()} temperature_c"] = values
+    unmet = [f"Facility,{name}".upper() for name in UNMET_TIMES]
     return Outcome(
         severe=[text for level, text in own if level != "Warning"][:_MESSAGES_KEPT],
         warnings=[text for level, text in own if level == "Warning"][:_MESSAGES_KEPT],
         monthly_kwh={quantity: monthly_kwh(values) for quantity, values in joules.items()},
         peak_w={quantity: float(values.max()) / 3600 for quantity, values in joules.items()},
         hourly={name: values.round(3).tolist() for name, values in hourly.items() if job.hourly},
+        unmet_hours=float(sum(np.sum(series.get(name, 0)) for name in unmet)),
         seconds=seconds,
     )

@@ -1,13 +1,13 @@
 """Dotted paths, such as `constructions.wall.layers.vip.thickness`, into an input file."""
 
 import copy
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, get_args
 
 from pydantic import BaseModel
 
 from envsim.errors import InputError, located, unknown
-from envsim.files.schema import Quantity, find_name, item_name, plain
+from envsim.files.schema import Quantity, find_name, item_name
 
 
 def flatten(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -21,38 +21,28 @@ def flatten(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def with_values(
-    data: Mapping[str, Any], values: Mapping[str, Any], closed: Collection[str] = ()
-) -> dict[str, Any]:
-    """A copy of `data` with each path set.
-
-    The tables in `closed` take no new entry piecemeal: there a mistyped name would make an
-    entry that nothing uses, and the change would have no effect.
-    """
+def with_values(data: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of `data` with each path set."""
     changed = dict(data)
     for path, value in values.items():
         with located(path):
-            _set(changed, path.split("."), value, closed)
+            _set(changed, path.split("."), value)
     return changed
 
 
-def _set(top: dict[str, Any], steps: list[str], value: Any, closed: Collection[str]) -> None:
+def _set(top: dict[str, Any], steps: list[str], value: Any) -> None:
     node: Any = top
-    trail: list[str] = []
     while True:
         key, steps = _step(node, steps)
         if not steps:
             node[key] = value
             return
         if isinstance(node, dict) and key not in node:
-            if len(trail) == 1 and plain(trail[0]) in closed:
-                raise unknown(f"entry of {trail[0]}", key, node)
             node[key] = {}
         if not isinstance(node[key], dict | list):
             raise InputError(f"'{key}' is a single value with nothing below it. Shorten the path.")
         node[key] = copy.copy(node[key])
         node = node[key]
-        trail.append(str(key))
 
 
 def _step(node: Any, steps: list[str]) -> tuple[Any, list[str]]:

@@ -33,6 +33,12 @@ def _caveats(factors: Factors) -> Iterator[str]:
     results = factors.results
     if count := len(results.failed):
         yield f"{count:,} of {len(results.table):,} cases have no result, and are left out below."
+    if not (remarked := factors.ok[factors.ok["message"] != ""]).empty:
+        first = remarked.iloc[0]
+        yield (
+            f"Read {len(remarked):,} of the cases with care. Case {first['case']}: "
+            f"{first['message']}"
+        )
     if names := [year["name"] for year in results.manifest["weather"] if year["generated"]]:
         yield f"Generated from monthly figures, and not measured: {', '.join(names)}."
     if factors.quantity != "load":

@@ -92,10 +92,9 @@ def run_study(
             fault.add_note(f"The results so far are in {folder}." if folder else "")
             raise fault
         results = replace(load_results(target), folder=folder)
-    if severe := [
-        text for text in results.manifest["engine_messages"] if text.startswith("Severe")
-    ]:
-        warn(f"The engine went on after an error in the model. {severe[0]}")
+    if not (remarked := results.table.query("status == 'ok' and message != ''")).empty:
+        first = remarked.iloc[0]
+        warn(f"case {first['case']}, of {len(remarked)} with a message: {first['message']}")
     return results
 
 

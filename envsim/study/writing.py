@@ -27,6 +27,7 @@ from envsim.weather.year import HOURS
 # Past this many cases the models would take gigabytes; `envsim idf` writes any one of them.
 MODEL_LIMIT = 2000
 _MESSAGES_KEPT = 30
+_UNMET_HOURS_ALLOWED = 300
 _NOT_RUN = Outcome("The study was interrupted before this case. Run it again to finish.")
 
 
@@ -110,8 +111,14 @@ def _figures(outcome: Outcome, variant: dict[str, Any]) -> dict[str, Any]:
     if area := variant["floor_area"]:
         row |= {f"{load}_per_m2": row[load] / area for load in LOADS}
     row |= {f"peak_{use}_w": outcome.peak_w[use] for use in ("heating", "cooling")}
-    severe = f"Severe, but not fatal: {outcome.severe[0]}" if outcome.severe else ""
-    return row | {"status": "ok", "message": severe}
+    remarks = [f"The engine went on after a severe error: {text}" for text in outcome.severe[:1]]
+    if outcome.unmet_hours > _UNMET_HOURS_ALLOWED:
+        remarks.insert(
+            0,
+            f"The system misses its set points for {outcome.unmet_hours:,.0f} hours, so "
+            "its figures understate the need.",
+        )
+    return row | {"status": "ok", "message": " ".join(remarks)}
 
 
 def _ranking(plan: Plan, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:

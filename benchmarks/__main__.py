@@ -1,0 +1,21 @@
+"""Rewrite the tables of docs/performance.md: `python -m benchmarks [TABLE]...`"""
+
+import sys
+import tempfile
+import warnings
+from pathlib import Path
+
+import envsim
+from benchmarks import bridges, solver, studies
+from benchmarks.docs import replace_table
+
+TABLES = [
+    *(studies.main_study, studies.batch, studies.scaling),
+    *(bridges.injection, bridges.details, solver.freefem, solver.large_models),
+]
+
+warnings.simplefilter("ignore", envsim.EnvsimWarning)
+for table in TABLES:
+    if table.__name__ in (sys.argv[1:] or [table.__name__]):
+        with tempfile.TemporaryDirectory() as folder:
+            replace_table("performance.md", table.__name__, table(Path(folder)))

@@ -1,0 +1,58 @@
+import os
+import socket
+
+import pytest
+from hypothesis import settings
+
+import envsim
+from envsim.weather import catalogue
+from tests.support.files import CABIN, write_toml
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_environment(tmp_path_factory):
+    """One cache for the whole run, and no way to the public weather address."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    with pytest.MonkeyPatch.context() as patch, socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        patch.setattr(
+            catalogue, "_ADDRESS", f"http://127.0.0.1:{closed.getsockname()[1]}/{{file}}.epw"
+        )
+        patch.setenv("ENVSIM_CACHE_DIR", str(shared / "cache"))
+        patch.setenv("no_proxy", "127.0.0.1")
+        for name in ("ENVSIM_WEATHER_DIR", "ENERGYPLUS_HOME"):
+            patch.delenv(name, raising=False)
+        yield
+
+
+@pytest.fixture
+def empty_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("ENVSIM_CACHE_DIR", str(tmp_path / "cache"))
+    return tmp_path / "cache"
+
+
+@pytest.fixture
+def cabin_file(tmp_path):
+    return write_toml(tmp_path / "cabin.toml", CABIN)
+
+
+@pytest.fixture
+def cabin(cabin_file):
+    return envsim.load_building(cabin_file)
+
+
+@pytest.fixture
+def command(capsys):
+    """Run the command line in this process. Gives its status, output and error output."""
+    from envsim.cli import main
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return stop.value.code or 0, *capsys.readouterr()
+
+    return run

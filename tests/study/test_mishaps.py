@@ -1,0 +1,221 @@
+"""After each mishap no finished result is lost or wrong, and the next run completes the table."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import psutil
+import pytest
+
+import envsim
+from envsim.study import pools, writing
+from envsim.study.cache import RESULT_STORE
+from envsim.study.folder import replacing, settle
+from tests.support.files import CABIN, write_toml
+
+STUDY = {
+    "building": "cabin.toml",
+    "weather": "tampa",
+    "vary": {"operation.heating_setpoint": [19, 20, 21]},
+}
+pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+
+
+@pytest.fixture(scope="module")
+def right(tmp_path_factory):
+    """The totals of an undisturbed run."""
+    folder = tmp_path_factory.mktemp("right")
+    write_toml(folder / "cabin.toml", CABIN)
+    totals = envsim.load_study(write_toml(folder / "study.toml", STUDY)).run().table["total_kwh"]
+    return pytest.approx(totals.tolist(), rel=0.0005)
+
+
+@pytest.fixture
+def study(right, cabin_file, tmp_path, empty_cache):
+    return envsim.load_study(write_toml(tmp_path / "study.toml", STUDY))
+
+
+def totals(results):
+    return results.table["total_kwh"].tolist()
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return found
+
+
+def engines(parent=None):
+    """The simulations that a process of ours has started."""
+    found = []
+    for child in psutil.Process(parent).children(recursive=True):
+        try:
+            found += [child] * ("in.idf" in child.cmdline())
+        except psutil.Error:
+            continue
+    return found
+
+
+def start(study, tmp_path):
+    (tmp_path / "scratch").mkdir(exist_ok=True)
+    line = [
+        sys.executable,
+        "-m",
+        "envsim",
+        "run",
+        study.file,
+        "--jobs",
+        "1",
+        "--no-pack",
+        "--out",
+        tmp_path / "out",
+    ]
+    process = subprocess.Popen(
+        line, start_new_session=True, env=os.environ | {"TMPDIR": str(tmp_path / "scratch")}
+    )
+    wait_for(RESULT_STORE.files)
+    return process, wait_for(lambda: engines(process.pid))
+
+
+def test_the_process_is_killed(study, right, tmp_path, monkeypatch):
+    process, _ = start(study, tmp_path)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+    assert 1 <= study.estimate().cached < 3
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "scratch"))
+    assert totals(study.run()) == right
+    assert list((tmp_path / "scratch").iterdir()) == []
+
+
+@pytest.mark.parametrize("send", [os.killpg, os.kill], ids=["terminal", "process alone"])
+def test_ctrl_c_stops_the_engines_and_writes_the_partial_table(study, right, tmp_path, send):
+    process, running = start(study, tmp_path)
+    send(process.pid, signal.SIGINT)
+    assert process.wait(30) == 130 and not running[0].is_running()
+    partial = envsim.load_results(tmp_path / "out")
+    assert (
+        1 <= len(partial.failed) < 3 and partial.failed["message"].str.contains("interrupted").all()
+    )
+    assert not partial.manifest["complete"] and totals(study.run()) == right
+
+
+@pytest.mark.parametrize(("pack", "failures"), [(False, 1), (True, 0)])
+def test_an_engine_is_killed(study, right, pack, failures):
+    with ThreadPoolExecutor(1) as thread:
+        running = thread.submit(study.run, jobs=1, pack=pack)
+        wait_for(engines)[0].kill()
+    assert running.result().failed["message"].str.contains("killed by signal 9").sum() == failures
+    assert totals(study.run()) == right
+
+
+def test_an_engine_meets_its_time_limit(study):
+    assert study.run(timeout=0.05).table["message"].str.contains("time limit").all()
+    assert not engines() and envsim.cache_info().results == 0
+
+
+def test_two_studies_share_a_cache_and_a_truncated_entry_is_recomputed(study, right):
+    with ThreadPoolExecutor(2) as threads:
+        assert [totals(one) for one in threads.map(lambda _: study.run(jobs=1), "ab")] == [
+            right,
+            right,
+        ]
+    entry = RESULT_STORE.files()[0]
+    entry.write_bytes(entry.read_bytes()[:-9])
+    assert study.estimate().cached == 2 and totals(study.run()) == right
+
+
+def test_a_cache_that_cannot_be_written_loses_no_result(study, right, empty_cache):
+    empty_cache.write_text("a file in the folder's way")
+    with pytest.warns(envsim.EnvsimWarning, match="cache cannot be written"):
+        assert totals(study.run()) == right
+
+
+def test_a_failed_write_leaves_the_earlier_results_whole(study, right, tmp_path, monkeypatch):
+    def full_disk(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("envsim.api.study.add_report", lambda _: None)
+    envsim.Study(study.file.with_name("cabin.toml"), "tampa").run(tmp_path / "out")
+    with monkeypatch.context() as patch, pytest.raises(envsim.InputError, match="No space left"):
+        patch.setattr(writing, "_write", full_disk)
+        study.run(tmp_path / "out")
+    assert len(envsim.load_results(tmp_path / "out").table) == 1
+    assert study.estimate().cached == 3 and totals(study.run(tmp_path / "out")) == right
+
+
+def publish(folder, **files):
+    with replacing(folder) as staging:
+        for name, text in files.items():
+            (staging.path / name).write_text(text)
+
+
+def contents(folder):
+    return {path.name: path.read_text() for path in folder.iterdir() if path.is_file()}
+
+
+def test_files_that_are_not_ours_are_never_lost(tmp_path):
+    publish(tmp_path, stale="old", edited="old", dropped="old")
+    for name in ("notes", "clash", "edited", "dropped"):
+        (tmp_path / name).write_text("mine")
+    with pytest.warns(envsim.EnvsimWarning, match="is now"):
+        publish(tmp_path, clash="new", edited="new")
+    mine = dict.fromkeys(("notes", "dropped", "clash-kept-1", "edited-kept-1"), "mine")
+    assert contents(tmp_path) == mine | {"clash": "new", "edited": "new"}
+
+
+def test_a_replacement_that_is_cut_short_is_finished_by_the_next_reader(tmp_path, monkeypatch):
+    publish(tmp_path, a="old", b="old", c="old")
+    replace = Path.replace
+
+    def fail_at_b(path, target):
+        if path.name == "b":
+            raise OSError(13, "Permission denied")
+        return replace(path, target)
+
+    with monkeypatch.context() as patch, pytest.raises(envsim.InputError):
+        patch.setattr(Path, "replace", fail_at_b)
+        publish(tmp_path, a="new", b="new")
+    settle(tmp_path)
+    assert contents(tmp_path) == {"a": "new", "b": "new"}
+
+
+def test_a_cluster_survives_the_loss_of_a_worker(study, right, tmp_path):
+    from distributed import LocalCluster
+
+    loopback = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "worker_dashboard_address": "127.0.0.1:0",
+    }
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, local_directory=tmp_path / "dask", **loopback
+        ) as cluster,
+        ThreadPoolExecutor(1) as thread,
+    ):
+        running = thread.submit(study.run, scheduler=cluster.scheduler_address, pack=False)
+        engine = wait_for(engines)[0]
+        worker = engine.parent()
+        assert worker.pid != os.getpid()
+        worker.kill()
+        engine.kill()
+        assert totals(running.result()) == right
+        with cluster.get_client() as client:
+            assert totals(study.run(scheduler=client, cache=False)) == right
+
+
+def test_a_scheduler_that_does_not_answer_is_bad_input(study, monkeypatch):
+    monkeypatch.setattr(pools, "_CONNECT_TIMEOUT", 0.3)
+    with (
+        socket.socket() as closed,
+        pytest.raises(envsim.InputError, match="no Dask scheduler answers"),
+    ):
+        closed.bind(("127.0.0.1", 0))
+        study.run(scheduler=f"tcp://127.0.0.1:{closed.getsockname()[1]}")

@@ -1,0 +1,30 @@
+"""The figures of docs/validation.md. Their sources are named in `validation/`."""
+
+import pytest
+
+from tests.support.files import SHARED, assert_all_pass, needs_shared
+from validation import bridges, checks, conduction, house, room
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*unbounded")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        *(house.u_values, house.panels_and_frames, house.generated_means),
+        *(conduction.iso_10211, conduction.sections),
+        *(bridges.studs, bridges.aisi_walls, bridges.dynamic_wall),
+        *(checks.layered_walls, checks.ground_table, checks.condensation, checks.periodic),
+        pytest.param(room.both_rooms, marks=pytest.mark.slow),
+    ],
+)
+def test_reference_figures(table):
+    assert_all_pass(table())
+
+
+@needs_shared
+@pytest.mark.slow
+@pytest.mark.parametrize("table", [house.annual_loads, house.vip_savings, house.generated_weather])
+def test_loads_in_the_four_cities(table, monkeypatch):
+    monkeypatch.setenv("ENVSIM_WEATHER_DIR", str(SHARED / "weather" / "cities"))
+    assert_all_pass(table())
