@@ -9,10 +9,11 @@ from pathlib import Path
 
 import envsim
 from benchmarks.timing import STUDIES, python, ratio, seconds
+from envsim.conduction.model import DEFAULT_TOLERANCE
 
 _ACCURACIES = (0.005, 0.001)
 # A FreeFem++ series is given up at a run that takes longer than this [s].
-_PATIENCE = 20
+_PATIENCE = 10
 
 
 def _freefem_runs(script, reference, folder):
@@ -28,7 +29,7 @@ def _freefem_runs(script, reference, folder):
             ).stdout
             flow, time = map(float, out.rpartition("RESULT")[2].split()[:2])
             yield abs(flow / reference - 1), time
-            if abs(flow / reference - 1) < min(_ACCURACIES) or time > _PATIENCE / 4:
+            if abs(flow / reference - 1) < min(_ACCURACIES) or time > _PATIENCE:
                 break
 
 
@@ -45,18 +46,23 @@ def freefem(folder):
             return max(result.heat_flow.values())
 
         reference = flow(0.0004)
-        ours = [
-            (abs(flow(tolerance) / reference - 1), seconds(lambda t=tolerance: flow(t), 5))
-            for tolerance in (0.2, 0.05, 0.02, 0.01, 0.005, 0.002)
-        ]
+        ours = {
+            tolerance: (
+                abs(flow(tolerance) / reference - 1),
+                seconds(lambda t=tolerance: flow(t), 5),
+            )
+            for tolerance in (0.2, 0.05, 0.02, 0.01, DEFAULT_TOLERANCE)
+        }
         theirs = list(_freefem_runs(script, reference, folder))
-        for accuracy in _ACCURACIES:
+        for setting, accuracy, own in (
+            ("fastest", _ACCURACIES[0], ours.values()),
+            ("default", _ACCURACIES[1], [ours[DEFAULT_TOLERANCE]]),
+        ):
             times = (
-                min(time for error, time in runs if error <= accuracy) for runs in (theirs, ours)
+                min(time for error, time in runs if error <= accuracy) for runs in (theirs, own)
             )
-            rows.append(
-                ratio(f"FreeFem++ / envsim, {name} to {accuracy:.1%}", *times, "s", at_least=least)
-            )
+            label = f"FreeFem++ / envsim's {setting} setting, {name} to {accuracy:.1%}"
+            rows.append(ratio(label, *times, "s", at_least=least))
     return rows
 
 

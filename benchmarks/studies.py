@@ -70,6 +70,7 @@ def _through_eppy(models, folder):
     engine = find_engine()
     IDF.setiddname(str(engine.folder / "Energy+.idd"))
     options = {"ep_version": "-".join(engine.build.split("-")[0].split(".")), "verbose": "s"}
+    options["idd"] = IDF.getiddname()
     runs = [
         (
             IDF(str(model), str(bundled_year("chicago"))),

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -33,12 +34,11 @@ def python(folder, *arguments):
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with psutil.Popen([sys.executable, *map(str, arguments)], env=environment, **quiet) as process:
         while process.poll() is None:
-            try:
+            with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(one.memory_info().rss for one in family))
-            except psutil.Error:
-                continue
-            time.sleep(0.05)
+            with suppress(subprocess.TimeoutExpired):
+                process.communicate(timeout=0.2)
     assert process.returncode == 0, arguments
     return time.perf_counter() - start, peak / 1e6
 
@@ -53,7 +53,7 @@ def bare_engine(model, weather, folder):
 
 
 def ratio(name, ours, theirs, unit, *, at_most=None, at_least=None):
-    value, target = ours / theirs, ""
+    value, target = float(ours / theirs), ""
     if at_most is not None:
         target = f"≤ {at_most:g}" + " MISSED" * (value > at_most)
     if at_least is not None:

@@ -74,7 +74,10 @@ def read_text(path: Path, limit: int) -> str:
 
 
 def plain_line_ends(text: str) -> str:
-    return re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    text = text.replace("\r\n", "\n")
+    if "\r" in text:
+        text = re.sub(r"\r+\n|\r", "\n", text)
+    return text.lstrip("\ufeff").rstrip("\x1a")
 
 
 def _code_page(content: bytes, path: Path) -> str:

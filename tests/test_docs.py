@@ -1,0 +1,62 @@
+"""The manual's examples run, its links lead somewhere, and it names every key."""
+
+import importlib
+import pkgutil
+import re
+import shlex
+
+import matplotlib
+import pytest
+
+import envsim
+from envsim.files.schema import Schema
+from tests.support.files import ROOT
+from tests.support.models import room
+
+PAGES = {
+    path: path.read_text("utf-8")
+    for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))
+}
+BLOCK = re.compile(r"^```(\w+) (run|file=\S+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page", [path for path in PAGES if BLOCK.search(PAGES[path])], ids=lambda path: path.stem
+)
+def test_examples_run(page, command, tmp_path, monkeypatch):
+    matplotlib.use("agg")
+    monkeypatch.chdir(tmp_path)
+    envsim.copy_examples("studies")
+    (tmp_path / "model.idf").write_text(room())
+    for language, action, text in BLOCK.findall(PAGES[page]):
+        if action != "run":
+            (tmp_path / action.removeprefix("file=")).write_text(text, "utf-8")
+        elif language == "python":
+            exec(text, names := {})
+            assert names["results"].failed.empty
+        else:
+            for line in text.splitlines():
+                status, _, complaints = command(*shlex.split(line)[1:])
+                assert status == 0 and "warning" not in complaints, (line, complaints)
+
+
+def test_links_lead_to_pages_and_headings():
+    for page, text in PAGES.items():
+        for name, anchor in re.findall(r"\]\(([^)#:]+)#?([^):]*)\)", text):
+            target = (page.parent / name).resolve()
+            headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
+            assert target.exists() and anchor in [
+                "",
+                *(one.lower().replace(" ", "-") for one in headings),
+            ]
+
+
+def test_every_key_and_public_name_is_in_the_manual():
+    for module in pkgutil.walk_packages(envsim.__path__, "envsim."):
+        if module.name != "envsim.__main__":
+            importlib.import_module(module.name)
+    schemas, names = [Schema], set(envsim.__all__)
+    for schema in schemas:
+        schemas += schema.__subclasses__()
+        names |= set(schema.model_fields)
+    assert names - set(re.findall(r"\w+", " ".join(PAGES.values()))) == set()
