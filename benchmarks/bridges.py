@@ -6,6 +6,8 @@ from pathlib import Path
 
 import envsim
 from benchmarks.timing import STUDIES, bare_engine, python, ratio, seconds
+from envsim.energyplus.document import Document
+from envsim.energyplus.own_model import own_model_job
 from tests.support.models import BRIDGES, box, head, zone
 
 _APARTMENTS = Path(__file__).parents[2] / "shared" / "idf" / "v25.2_doe_midrise_apartment.idf"
@@ -45,7 +47,11 @@ def injection(folder):
         return seconds(lambda: envsim.inject(model, BRIDGES, folder / "out.idf"), 3)
 
     model = Path(os.environ.get("APARTMENT_IDF", _APARTMENTS))
-    annual = seconds(lambda: bare_engine(model, "chicago", folder / "run"))
+    # As published it runs only its design days.
+    (folder / "year.idf").write_bytes(
+        own_model_job(Document.read(model), model, hourly=False).content
+    )
+    annual = seconds(lambda: bare_engine(folder / "year.idf", "chicago", folder / "run"))
     line = (
         "-m",
         "envsim",

@@ -38,7 +38,7 @@ def python(folder, *arguments):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(one.memory_info().rss for one in family))
             with suppress(subprocess.TimeoutExpired):
-                process.communicate(timeout=0.2)
+                process.communicate(timeout=0.5)
     assert process.returncode == 0, arguments
     return time.perf_counter() - start, peak / 1e6
 

@@ -27,6 +27,8 @@ from envsim.weather.year import HOURS
 
 _POLL = 0.05  # s
 _MESSAGES_KEPT = 20
+# Otherwise the engine writes every meter twice.
+_ONLY_ESO = b"OutputControl:Files, No, No, Yes, No, No;\n"
 _TAG = re.compile(r"#\d+# ")
 # The site is the weather file's on purpose, and no model burns every fuel that is asked after.
 _EXPECTED = re.compile(r'weather file location|invalid Key Name="(HEAT|COOL)ING:', re.IGNORECASE)
@@ -70,7 +72,8 @@ class Runner:
 
     def _execute(self, folder: Path, jobs: Sequence[Job], arguments: list[str]) -> str:
         """Returns what went wrong, if anything did."""
-        (folder / "in.idf").write_bytes(pack_content(jobs))
+        lean = jobs[0].zones and self.engine.version >= (9, 4)
+        (folder / "in.idf").write_bytes(pack_content(jobs) + (_ONLY_ESO if lean else b""))
         for name, content in jobs[0].files.items():
             (folder / name).write_bytes(content)
         expand = ["-x"] if jobs[0].uses_templates else []

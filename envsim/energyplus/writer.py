@@ -1,7 +1,9 @@
 """Adding objects to an eppy model under names that are safe, and writing it out."""
 
+import io
 import re
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 from envsim.building.faces import Polygon
@@ -19,6 +21,8 @@ def safe_name(text: str) -> str:
 
 
 class Writer:
+    """`model` holds the objects that a pack shares, and `own_objects` the case's own."""
+
     def __init__(self, model: Any) -> None:
         self.model = model
         self.own_objects: list[Any] = []
@@ -42,7 +46,10 @@ class Writer:
 
     def add(self, kind: str, *leading: object, **fields: object) -> Any:
         """Add one of the case's own objects: its first fields in order, the rest by name."""
-        added = self.model.newidfobject(kind.upper(), **fields)
+        blank = _blank(type(self.model), kind)
+        added = type(blank)(list(blank.obj), list(blank.objls), blank.objidd)
+        for field, value in fields.items():
+            added[field] = value
         added.obj[1 : 1 + len(leading)] = leading
         self.own_objects.append(added)
         return added
@@ -55,9 +62,13 @@ class Writer:
         added.obj[first:] = [value for vertex in polygon for value in vertex]
 
     def shared_objects(self) -> list[Any]:
-        own = {id(one) for one in self.own_objects}
-        groups = self.model.idfobjects.values()
-        return [one for group in groups for one in group if id(one) not in own]
+        return [one for group in self.model.idfobjects.values() for one in group]
+
+
+@cache
+def _blank(model_class: Any, kind: str) -> Any:
+    """An object with its defaults. eppy works those out slowly, so it is copied and not remade."""
+    return model_class(io.StringIO("")).newidfobject(kind.upper())
 
 
 def idf_text(objects: Iterable[Any]) -> str:
