@@ -43,8 +43,12 @@ def _block(path, length):
 
 
 def injection(folder):
-    def inject(model):
-        return seconds(lambda: envsim.inject(model, BRIDGES, folder / "out.idf"), 3)
+    def inject(model, count=1):
+        def batch():
+            for _ in range(count):
+                envsim.inject(model, BRIDGES, folder / "out.idf")
+
+        return seconds(batch, 3) / count
 
     model = Path(os.environ.get("APARTMENT_IDF", _APARTMENTS))
     # As published it runs only its design days.
@@ -61,7 +65,8 @@ def injection(folder):
         "-o",
         folder / "out.idf",
     )
-    small, large = (inject(_block(folder / "block.idf", length)) for length in (10, 100))
+    # Equal work in each timing, or the small model's best would dodge the garbage collector.
+    small, large = (inject(_block(folder / "block.idf", n), 100 // n) for n in (10, 100))
     return [
         ratio("`envsim.inject` / one annual run", inject(model), annual, "s", at_most=0.1),
         ratio(

@@ -46,6 +46,8 @@ def batch(folder):
     first, repeat = (_run(study, folder)[0] for _ in range(2))
     models = sorted((folder / "out" / "models").glob("*.idf"))
     theirs = _through_eppy(models, folder)
+    # Once before and once after, so that a drift in the machine's speed cancels.
+    ours = (first + _run(study, folder / "again")[0]) / 2
     packed = envsim.load_results(folder / "out").table["total_kwh"]
     errors = []
     for model, total in zip(models, packed, strict=True):
@@ -54,7 +56,7 @@ def batch(folder):
         errors.append((100 * abs(total - alone) / alone, abs(total - alone), alone))
     _, difference, alone = max(errors)
     return [
-        ratio("eppy's `runIDFs` / envsim", theirs, first, "s", at_least=1.6),
+        ratio("eppy's `runIDFs` / envsim", theirs, ours, "s", at_least=1.6),
         ratio("largest change by packing / its total", difference, alone, "kWh", at_most=0.0005),
         ratio("repeat / first run", repeat, first, "s", at_most=0.15),
     ]

@@ -63,7 +63,7 @@ def main(arguments: list[str] | None = None) -> None:
         warnings.showwarning = _Once()
         try:
             app(arguments, prog_name="envsim")
-        except EnvsimError as error:
+        except (EnvsimError, OSError) as error:
             print("\n".join([f"error: {error}", *getattr(error, "__notes__", [])]), file=sys.stderr)
             sys.exit(2)
 

@@ -1,7 +1,6 @@
 """What all charts share: colours that colour-blind readers can tell apart, labels and saving."""
 
 import io
-import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -41,10 +40,6 @@ def literal(text: object, most: int = 60) -> str:
     if len(words) > most:
         words = f"{words[: most // 2]}…{words[-(most // 2 - 1) :]}"
     return words.replace("$", r"\$")
-
-
-def wrapped(text: object, width: int) -> str:
-    return textwrap.fill(literal(text, 3 * width), width)
 
 
 def axes_or_new(ax: Axes | None, height: float = 4.0) -> Axes:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from envsim.errors import InputError, located
-from envsim.files.schema import Quantity, choose, find_name, plain
+from envsim.errors import InputError, located, warn
+from envsim.files.schema import Quantity, find_name, plain
 from envsim.files.table import Row, read_table
 from envsim.shipped import shipped_folder
 from envsim.weather.catalogue import stations
@@ -54,10 +54,10 @@ def read_climates(path: Path) -> dict[str, Climate]:
     """Each city of the table; without a city column, one climate named after the file."""
     rows = read_table(path, lambda cell: plain(cell) in _HEADINGS, ", ".join(_HEADINGS[1:9]))
     with located(path):
-        rows = [
-            Row(row.line, {choose("column", key, _HEADINGS): row.cells[key] for key in row.cells})
-            for row in rows
-        ]
+        columns = {key: find_name(key, _HEADINGS) for key in rows[0].cells}
+        if unused := [key for key, column in columns.items() if not column]:
+            warn(f"{path}: these columns are not used: {', '.join(unused)}.")
+        rows = [Row(row.line, {columns[k] or k: row.cells[k] for k in columns}) for row in rows]
         if missing := [name for name in ("month", *_FIGURES) if name not in rows[0].cells]:
             raise InputError(f"the column {missing[0]} is missing. Add it.")
         cities: dict[str, list[Row]] = {}

@@ -126,11 +126,11 @@ def test_a_generated_year_has_the_tables_daily_range_and_is_physical():
     assert not year.hourly.between_time("23:00", "02:00")["global_horizontal_w_per_m2"].any()
 
 
-@pytest.mark.filterwarnings("ignore:.*not Unicode")
+@pytest.mark.filterwarnings("ignore:.*not Unicode", "ignore:.*not used")
 def test_a_users_own_table_as_a_greek_spreadsheet_saves_it(tmp_path):
     lines = (ROOT / "weather" / "monthly-climate.csv").read_text().splitlines()[:13]
     lines = [
-        lines[0].upper() + ",Latitude,Longitude,Time zone,Elevation m",
+        lines[0].upper() + ",Latitude,Longitude,Time zone,Elevation m,Remarks",
         lines[1] + ",37.9,23.73,2,15",
         *lines[2:],
     ]
