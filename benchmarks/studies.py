@@ -45,9 +45,12 @@ def batch(folder):
     study = _distinct_cases(folder, 128)
     first, repeat = (_run(study, folder)[0] for _ in range(2))
     models = sorted((folder / "out" / "models").glob("*.idf"))
-    theirs = _through_eppy(models, folder)
+
+    def through_api():
+        return seconds(lambda: envsim.load_study(study).run(jobs=JOBS, cache=False))
+
     # Once before and once after, so that a drift in the machine's speed cancels.
-    ours = (first + _run(study, folder / "again")[0]) / 2
+    before, theirs, after = through_api(), _through_eppy(models, folder), through_api()
     packed = envsim.load_results(folder / "out").table["total_kwh"]
     errors = []
     for model, total in zip(models, packed, strict=True):
@@ -56,7 +59,8 @@ def batch(folder):
         errors.append((100 * abs(total - alone) / alone, abs(total - alone), alone))
     _, difference, alone = max(errors)
     return [
-        ratio("eppy's `runIDFs` / envsim", theirs, ours, "s", at_least=1.6),
+        ratio("`runIDFs` / `Study.run()`", theirs, (before + after) / 2, "s", at_least=1.6),
+        ratio("`runIDFs` / the whole command", theirs, first, "s", at_least=1.6),
         ratio("largest change by packing / its total", difference, alone, "kWh", at_most=0.0005),
         ratio("repeat / first run", repeat, first, "s", at_most=0.15),
     ]
