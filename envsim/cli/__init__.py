@@ -29,7 +29,7 @@ for command in (
     report.report,
     cache.cache,
 ):
-    app.command()(command)
+    app.command(short_help=(command.__doc__ or "").partition("\n")[0])(command)
 app.add_typer(weather.app, name="weather")
 
 
@@ -59,6 +59,8 @@ def main(arguments: list[str] | None = None) -> None:
         # A legacy console has no ψ, which must not end the program.
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
     with warnings.catch_warnings():
+        # What one library says to another is nothing that a user can act on.
+        warnings.simplefilter("ignore", DeprecationWarning)
         warnings.simplefilter("always", EnvsimWarning)
         warnings.showwarning = _Once()
         try:

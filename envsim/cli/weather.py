@@ -25,7 +25,7 @@ def show(
         str, Argument(metavar="W", help="A name, an EPW or zip file, a URL, or generated:NAME.")
     ],
 ) -> None:
-    """Print a year's site, degree days, monthly means and anything repaired."""
+    """Print a year's site, degree days, monthly means and repairs."""
     from envsim.report.tables import readable
 
     year = envsim.load_weather(weather)
@@ -66,7 +66,7 @@ def generate(
         Option(min=0, metavar="N", help="Another seed gives another year with the same means."),
     ] = None,
 ) -> None:
-    """Make an hourly year from monthly figures, and write it as an EPW file."""
+    """Write an EPW file of a year made from monthly figures."""
     from pathlib import Path
 
     from envsim.files.storage import write_output

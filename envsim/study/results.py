@@ -119,7 +119,6 @@ def _read_csv(path: Path, texts: list[str]) -> pd.DataFrame:
             converters=readers,
             keep_default_na=False,
             na_values=gaps,
-            float_precision="round_trip",
         )
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be read ({error}). Run the study again.") from None

@@ -4,6 +4,7 @@ import csv
 import datetime
 import json
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib import metadata
@@ -27,6 +28,8 @@ from envsim.weather.year import HOURS
 # Past this many cases the models would take gigabytes; `envsim idf` writes any one of them.
 MODEL_LIMIT = 2000
 _MESSAGES_KEPT = 30
+# The folders before a file's name at the start of a warning, which a client need not see.
+_FOLDERS = re.compile(r"^(?:[A-Za-z]:)?[^:]*[/\\](?=[^:/\\]+\.\w+: )")
 _UNMET_HOURS_ALLOWED = 300
 _NOT_RUN = Outcome("The study was interrupted before this case. Run it again to finish.")
 
@@ -154,7 +157,7 @@ def _manifest(plan: Plan, notes: list[str], messages: list[str], complete: bool)
         "study": definition.variants.variations.model_dump(warnings=False),
         "inputs": definition.subject.inputs(),
         "weather": plan.weather,
-        "warnings": notes,
+        "warnings": [_FOLDERS.sub("", note) for note in notes],
         "engine_messages": messages,
     }
 

@@ -98,7 +98,9 @@ def _scaled(hourly: Series, means: Series) -> Series:
 def _sun(climate: Climate, quantiles: Series) -> dict[str, Series]:
     zenith = zenith_angles(climate.site)
     height = np.cos(np.radians(zenith)).clip(0)
-    above_air = np.asarray(pvlib.irradiance.get_extra_radiation(HOURS)) * height
+    above_air = (
+        np.asarray(pvlib.irradiance.get_extra_radiation(np.asarray(HOURS.day_of_year))) * height
+    )
     wanted = climate.figures["global_horizontal_kwh_m2_day"].to_numpy() / 0.024
     clearness = wanted / np.maximum(_monthly_means(above_air), 1e-9)
     if impossible := np.flatnonzero((clearness > 0.85) & (wanted > 1)).tolist():
@@ -117,7 +119,7 @@ def _sun(climate: Climate, quantiles: Series) -> dict[str, Series]:
     totals = daily * above_air.reshape(-1, 24).sum(axis=1)
     shaped = clear_day * (totals / np.maximum(clear_day.sum(axis=1), 1e-9))[:, None]
     total = _scaled(shaped.ravel(), wanted)
-    split = pvlib.irradiance.erbs(total, zenith, np.asarray(HOURS.dayofyear))
+    split = pvlib.irradiance.erbs(total, zenith, np.asarray(HOURS.day_of_year))
     return {
         "global_horizontal_w_per_m2": total.round(1),
         "direct_normal_w_per_m2": np.round(split["dni"], 1),
