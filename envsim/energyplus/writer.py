@@ -46,7 +46,7 @@ class Writer:
 
     def add(self, kind: str, *leading: object, **fields: object) -> Any:
         """Add one of the case's own objects: its first fields in order, the rest by name."""
-        blank = _blank(type(self.model), kind)
+        blank = _blank(self.model.__class__, kind)
         added = type(blank)(list(blank.obj), list(blank.objls), blank.objidd)
         for field, value in fields.items():
             added[field] = value
