@@ -1,6 +1,9 @@
 import os
 import socket
 
+# Tests run side by side, where the linear algebra's own threads only get in each other's way.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 from hypothesis import settings
 

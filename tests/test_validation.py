@@ -12,9 +12,10 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*unbounded")
     "table",
     [
         *(house.u_values, house.panels_and_frames, house.generated_means),
-        *(conduction.iso_10211, conduction.sections),
+        *(conduction.iso_10211, conduction.sections, conduction.fin),
         *(bridges.studs, bridges.aisi_walls, bridges.dynamic_wall),
         *(checks.layered_walls, checks.ground_table, checks.condensation, checks.periodic),
+        pytest.param(conduction.bestest_ground, marks=pytest.mark.slow),
         pytest.param(room.both_rooms, marks=pytest.mark.slow),
     ],
 )

@@ -1,6 +1,7 @@
 """Rewrite the tables of docs/validation.md: `python -m validation [TABLE]...`
 
 The tables of loads need the four cities' years, downloaded or in ENVSIM_WEATHER_DIR.
+The table `random_details` takes about an hour.
 """
 
 import sys
@@ -8,7 +9,7 @@ import warnings
 
 import envsim
 from benchmarks.docs import replace_table
-from validation import bridges, checks, conduction, house, room
+from validation import bridges, checks, conduction, error_trial, house, room
 
 TABLES = [
     *(
@@ -19,6 +20,7 @@ TABLES = [
         house.upgrades,
     ),
     *(house.generated_weather, house.generated_means, conduction.iso_10211, conduction.sections),
+    *(conduction.fin, conduction.bestest_ground, error_trial.random_details),
     *(
         bridges.studs,
         bridges.aisi_walls,

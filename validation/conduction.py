@@ -1,7 +1,11 @@
-"""The solver beside ISO 10211 and the sections of Douridas (2015)."""
+"""The solver beside ISO 10211, IEA BESTEST and the sections of Douridas (2015)."""
+
+from pathlib import Path
 
 import envsim
 from validation.comparison import STUDIES, Comparison, reference
+
+DETAILS = Path(__file__).with_name("details")
 
 
 def iso_10211() -> list[Comparison]:
@@ -19,6 +23,31 @@ def iso_10211() -> list[Comparison]:
             (probes if quantity == "probes" else found).append(one)
         found.append(max(probes, key=lambda probe: abs(probe.error)))
     return found
+
+
+def bestest_ground() -> list[Comparison]:
+    """Each case beside the nearest figure within the published range, so 0 % is inside it.
+
+    The ranges are those of TRNSYS, Fluent and MATLAB in Neymark and Judkoff (2008), as the tests
+    of Kiva quote them.
+    """
+    found = []
+    for name, (low, high) in {
+        "GC30a": (2585, 2695),
+        "GC30b": (2504, 2570),
+        "GC65b": (1991, 2004),
+    }.items():
+        quarter = envsim.solve_detail(DETAILS / f"{name.lower()}.toml")
+        assert quarter.converged
+        whole = 4 * quarter.heat_flow["inside"]
+        nearest = min(max(whole, low), high)
+        found.append(Comparison(f"{name}, {low} to {high} W", nearest, whole, 0.02, True))
+    return found
+
+
+def fin() -> list[Comparison]:
+    flow = envsim.solve_detail(DETAILS / "fin.toml").heat_flow["inside"]
+    return [Comparison("concrete fin [W/m]", 15.46, flow, 0.005, True)]
 
 
 def sections() -> list[Comparison]:

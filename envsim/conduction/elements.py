@@ -11,7 +11,7 @@ from skfem.helpers import dot, grad
 
 from envsim.conduction.model import SNAP, Floats, Integers, Model, Point
 from envsim.conduction.shapes import shape_at
-from envsim.conduction.system import Contact, System
+from envsim.conduction.system import Contact, System, connected
 from envsim.conduction.triangulation import Triangulation
 
 _ELEMENTS = {2: skfem.ElementTriP2, 3: skfem.ElementTriP3}
@@ -26,14 +26,14 @@ _exchange = skfem.BilinearForm(lambda u, v, w: w.conductance * u * v)
 class SolidMesh:
     """The solid triangles of a triangulation, and the air along their boundary."""
 
-    def __init__(self, triangulation: Triangulation) -> None:
+    def __init__(self, triangulation: Triangulation, cells: Integers) -> None:
         self.model: Model = triangulation.model
-        self.cells = np.flatnonzero(self.model.is_solid(triangulation.fills))
+        self.cells = cells
         self.fills, self.shapes = triangulation.fills[self.cells], triangulation.shapes[self.cells]
         corners = triangulation.corners[self.cells]
-        used, renumbered = np.unique(corners, return_inverse=True)
-        self.corners = renumbered.reshape(-1, 3)
-        self.points = triangulation.points[used]
+        self.corners = _parted_at_points(corners)
+        self.points = np.empty((self.corners.max() + 1, 2))
+        self.points[self.corners] = triangulation.points[corners]
         self.mesh = skfem.MeshTri(self.points.T.copy(), self.corners.T.copy())
         facets = self.mesh.boundary_facets()
         starts, ends = self.points[self.mesh.facets[:, facets]]
@@ -50,16 +50,56 @@ class SolidMesh:
         table = np.array([air.resistances for air in self.model.environments.values()])
         self.facet_resistance = table[self.facet_air, facing]
 
+    @cached_property
+    def neighbours(self) -> sparse.csr_array:
+        """Which triangles share an edge."""
+        pairs = self.mesh.f2t[:, self.mesh.f2t[1] >= 0]
+        return sparse.csr_array((np.ones(pairs.shape[1]), pairs), shape=(len(self.cells),) * 2)
+
+    @cached_property
+    def pieces(self) -> Integers:
+        """The number of the piece of solid that each triangle is in."""
+        one, other = self.neighbours.nonzero()
+        return connected(one, other, len(self.cells))
+
+    def hanging(self, triangulation: Triangulation) -> Integers:
+        """The triangles that reach an environment only through points, and so carry no heat."""
+        corners = triangulation.corners[self.cells]
+        by_points = connected(corners[:, :2].ravel(), corners[:, 1:].ravel(), corners.max() + 1)
+        by_points = by_points[corners[:, 0]]
+        exposed = self.mesh.f2t[0, self.facets]
+        reached = np.isin(by_points, by_points[exposed])
+        return self.cells[reached & ~np.isin(self.pieces, self.pieces[exposed])]
+
+
+def solid_mesh(triangulation: Triangulation) -> SolidMesh:
+    solid = np.flatnonzero(triangulation.model.is_solid(triangulation.fills))
+    mesh = SolidMesh(triangulation, solid)
+    hanging = mesh.hanging(triangulation)
+    return SolidMesh(triangulation, np.setdiff1d(solid, hanging)) if len(hanging) else mesh
+
+
+def _parted_at_points(corners: Integers) -> Integers:
+    """The corners numbered anew, so that solids that touch at only a point share no node there."""
+    slots = np.arange(corners.size).reshape(corners.shape)
+    edges = np.stack([slots, np.roll(slots, 1, axis=1)], axis=-1).reshape(-1, 2)
+    edges = np.take_along_axis(edges, corners.ravel()[edges].argsort(axis=1), axis=1)
+    keys = corners.ravel()[edges] @ (corners.max() + 1, 1)
+    order = np.argsort(keys)
+    shared = np.flatnonzero(np.diff(keys[order]) == 0)
+    one, other = edges[order[shared]], edges[order[shared + 1]]
+    return connected(one.ravel(), other.ravel(), corners.size).reshape(corners.shape).astype(int)
+
 
 class Elements:
     def __init__(self, solid: SolidMesh, order: int) -> None:
         self.solid, self.model = solid, solid.model
         self.basis = skfem.Basis(solid.mesh, _ELEMENTS[order](), intorder=_QUADRATURE_ORDER)
-        self._conductivity = solid.model.conductivities()[solid.fills][:, None]
+        self.conductivity = solid.model.conductivities()[solid.fills][:, None]
 
     @cached_property
     def system(self) -> System:
-        conduction = _conduction.assemble(self.basis, conductivity=self._conductivity)
+        conduction = _conduction.assemble(self.basis, conductivity=self.conductivity)
         contacts = [self._contact(index) for index in range(len(self.model.environments))]
         return System(sparse.csr_array(conduction), contacts, 2)
 
@@ -71,23 +111,32 @@ class Elements:
 
     def sample(self, values: Floats, point: Point) -> Floats | None:
         """Node `values` interpolated at a point, or None if it is outside the solid."""
+        cells, local = self.cells_at(point)
+        if not len(cells):
+            return None
+        nodes = self.basis.element_dofs[:, cells[0]]
+        return np.asarray(self._shape_functions(local[0]) @ values[nodes])
+
+    def cells_at(self, point: Point) -> tuple[Integers, Floats]:
+        """The triangles that touch a point, nearest first, and its coordinates within each."""
         corners = self.solid.mesh.p.T[self.solid.mesh.t.T]
         sides = np.swapaxes(corners[:, 1:] - corners[:, :1], 1, 2)
         local = np.linalg.solve(sides, (point - corners[:, 0])[:, :, None])[:, :, 0]
         inside = np.clip(local, 0, 1)
         inside /= np.maximum(inside.sum(axis=1, keepdims=True), 1)
         missed = np.linalg.norm(np.einsum("nij,nj->ni", sides, inside - local), axis=1)
-        cell = int(missed.argmin())
-        if missed[cell] > 20 * SNAP:
-            return None
-        nodes = self.basis.element_dofs[:, cell]
-        shape = [self.basis.elem.lbasis(inside[cell], i)[0] for i in range(len(nodes))]
-        return np.asarray(np.array(shape) @ values[nodes])
+        cells = np.flatnonzero(missed <= 20 * SNAP)
+        cells = cells[np.argsort(missed[cells])]
+        return cells, inside[cells]
 
-    def energy_between(self, field: Floats, other: "Elements", other_field: Floats) -> Floats:
-        """For each triangle, ∫λ·|∇(field − other_field)|²: where the lower order falls short."""
-        difference = self.basis.interpolate(field).grad - other.basis.interpolate(other_field).grad
-        return np.asarray((self._conductivity * (difference**2).sum(0) * self.basis.dx).sum(1))
+    def at_nodes_of(self, other: "Elements", values: Floats) -> Floats:
+        """Node `values` at the nodes of other elements on the same triangles, a column each."""
+        shapes = self._shape_functions(other.basis.elem.doflocs.T)
+        return np.asarray(shapes.T @ values[self.basis.element_dofs])
+
+    def _shape_functions(self, local: Floats) -> Floats:
+        count = len(self.basis.element_dofs)
+        return np.array([self.basis.elem.lbasis(local, i)[0] for i in range(count)])
 
     def triangles(self) -> tuple[Floats, Integers, Integers, Integers]:
         """The mesh for drawing, each triangle cut up between its nodes."""

@@ -1,12 +1,14 @@
-"""Grids for rectilinear models: lines on every shape's edge, graded towards them."""
+"""Grids for rectilinear models: lines on every shape's edge, graded towards edges and corners."""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-from envsim.conduction.model import HAIRLINE, SNAP, Floats, Integers, Model
+from envsim.conduction.corners import Corners, find_corners
+from envsim.conduction.model import HAIRLINE, SNAP, Floats, Integers, Model, Point
 from envsim.conduction.shapes import hairline_error, shape_at
 from envsim.errors import InputError
 
@@ -14,6 +16,10 @@ from envsim.errors import InputError
 # how much each further cell grows.
 _FIRST_CELL = 0.25
 _GROWTH = 1.0
+# At a corner the error goes as the first cell's size to the power 2α. To keep second order, that
+# size is (_CORNER_SHARE·coarseness)^(_CORNER_POWER/α) of the corner's, within what rounding allows.
+_CORNER_SHARE, _CORNER_POWER = 0.45, 1.13
+_LEAST_EXPONENT, _LEAST_CELL = 0.15, 1e-6
 # Beside a thin sheet the field varies over the sheet's length, not its thickness [m].
 _SMALLEST_FEATURE = 0.008
 # A grid is stored whole, air included, so it may hold this many times the unknowns.
@@ -65,6 +71,18 @@ class Outline:
     @cached_property
     def solid(self) -> Integers:
         return self.model.is_solid(self.grid.fills).astype(np.int64)
+
+    @cached_property
+    def corners(self) -> list[Corners]:
+        return find_corners(self.model, self.grid.axes, self.grid.fills)
+
+    @property
+    def point_contact(self) -> Point | None:
+        """A corner too sharp for any grid, as where two good conductors touch at only a point."""
+        for corners in self.corners:
+            if corners.exponents.min(initial=1) < _LEAST_EXPONENT:
+                return tuple(corners.points[corners.exponents.argmin()].tolist())
+        return None
 
     def refined(self, coarseness: float) -> Grid | None:
         """A grid whose cells scale with `coarseness`; None if it would be past the limit."""
@@ -121,6 +139,7 @@ class Outline:
         features, occupied = self._features[axis]
         # The first cell shrinks faster than the rest, to keep second order at sharp corners.
         first, growth = _FIRST_CELL * features * coarseness**1.7, _GROWTH * coarseness
+        first = np.minimum(first, self._first_at_corners(axis, coarseness))
         sizes = (first + growth * np.abs(lines[:, None] - lines)).min(axis=1)
         sizes = np.minimum(sizes, coarseness * (lines[-1] - lines[0])).tolist()
         return [
@@ -129,6 +148,20 @@ class Outline:
             else lines[i : i + 1]
             for i in range(len(lines) - 1)
         ]
+
+    def _first_at_corners(self, axis: int, coarseness: float) -> Floats:
+        """For each line, the first cell that the corners on it need [m]."""
+        first = np.full(len(self.grid.axes[axis]), np.inf)
+        for corners in self.corners:
+            if axis in corners.axes:
+                power = _CORNER_POWER / np.maximum(corners.exponents, _LEAST_EXPONENT)
+                shares = np.maximum((_CORNER_SHARE * coarseness) ** power, _LEAST_CELL)
+                sizes = np.maximum(corners.sizes, min(_SMALLEST_FEATURE, self._bulk))
+                sizes = np.minimum(sizes, corners.blends)
+                np.minimum.at(first, corners.lines[:, corners.axes.index(axis)], sizes * shares)
+        if self.model.repeats and axis == 1:
+            first[0] = first[-1]
+        return first
 
     def _check_gaps(self) -> None:
         grid, count = self.grid, len(self.model.solids)
@@ -156,6 +189,19 @@ def too_large(model: Model) -> InputError:
         f"even its coarsest mesh is past the limit of {model.max_unknowns:,} unknowns. "
         "Simplify the shapes, or raise max_unknowns (each million takes about 1.2 GB)."
     )
+
+
+def number_in_band(used: NDArray[np.bool_]) -> Integers:
+    """Numbers for the used places, else -1. The shortest axis runs first, for a narrow band."""
+    order = np.argsort([-size for size in used.shape], kind="stable")
+    count = np.cumsum(used.transpose(order), dtype=np.int32) - 1
+    count = count.reshape(used.transpose(order).shape).transpose(np.argsort(order))
+    return np.where(used, count, -1)
+
+
+def part(axis: int, start: int | None, stop: int | None) -> tuple[slice, ...]:
+    """The index of a range along one axis."""
+    return (*[slice(None)] * axis, slice(start, stop))
 
 
 def _distinct(values: Floats) -> Floats:

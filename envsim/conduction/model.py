@@ -89,12 +89,21 @@ class Model:
         return len(self.shapes[0].points[0])
 
     @property
+    def is_rectilinear(self) -> bool:
+        return all(shape.is_rectilinear for shape in self.shapes)
+
+    @property
     def fills(self) -> list[str]:
         return [*self.solids, *self.environments]
 
     @property
     def temperatures(self) -> Floats:
         return np.array([air.temperature for air in self.environments.values()])
+
+    @property
+    def temperature_tolerance(self) -> float:
+        """Half the tolerance, as a share of the range of temperatures [K]."""
+        return self.tolerance / 2 * (float(np.ptp(self.temperatures)) or 1.0)
 
     def shape_label(self, index: int) -> str:
         shape = self.shapes[index]

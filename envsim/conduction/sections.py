@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
+from envsim.conduction.approximation import Field
 from envsim.conduction.grid import Grid
-from envsim.conduction.levels import Field
 from envsim.conduction.model import Floats, Integers, Point
 from envsim.conduction.volumes import Volumes
 

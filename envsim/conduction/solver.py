@@ -1,23 +1,28 @@
 """Solving a model to its tolerance, and reading results off the solution."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from envsim.conduction.levels import Field, Level, levels
+from envsim.conduction.approximation import Approximation, Field, check_contacts
+from envsim.conduction.grid import Outline
+from envsim.conduction.grid_refinement import grids, on_grids
 from envsim.conduction.model import Floats, Model, Point
 from envsim.conduction.shapes import check_shapes
 from envsim.conduction.volumes import Volumes
 from envsim.errors import InputError
 
-# A coupling this small beside the largest need not settle in its own right.
+# A coupling this small beside all those of its two environments need not settle in its own right.
 _NEGLIGIBLE = 0.05
+# A coupling below this is rounding [W/K, or W/(m·K) in 2D].
+_NO_FLOW = 1e-9
 _PERIODIC_TOLERANCE = 0.01
 # A wave that arrives weaker than this has died out [W/(m·K)].
 _FADED = 1e-5
+_NEEDS_BOXES = "this needs shapes whose edges follow the axes. Use boxes."
 
 
 @dataclass(frozen=True)
@@ -31,11 +36,11 @@ class Solution:
     """Flows are in W, or W/m in 2D, and NaN where they are unbounded."""
 
     model: Model
-    level: Level
+    best: Approximation
 
     @property
     def field(self) -> Field:
-        return self.level.field
+        return self.best.field
 
     @property
     def unbounded(self) -> list[tuple[str, str]]:
@@ -46,7 +51,7 @@ class Solution:
     @property
     def couplings(self) -> Floats:
         """Coupling coefficients L between environments [W/K, or W/(m·K) in 2D]."""
-        couplings = -(self.level.flows + self.level.flows.T) / 2
+        couplings = -(self.best.flows + self.best.flows.T) / 2
         np.fill_diagonal(couplings, 0)
         for i, j in self.field.mesh.system.clashes():
             couplings[i, j] = couplings[j, i] = np.nan
@@ -71,25 +76,33 @@ class Solution:
         """Estimated relative error of the least settled bounded coupling."""
         couplings = np.abs(self.couplings)
         between = np.isfinite(couplings) & ~np.eye(len(couplings), dtype=bool)
-        if not between.any() or couplings[between].max() < 1e-9:
-            return 0.0
-        scale = np.maximum(couplings[between], _NEGLIGIBLE * couplings[between].max())
-        return float((self.level.flow_error[between] / scale).max())
+        totals = np.nansum(couplings, axis=1)
+        scale = np.maximum(couplings, _NEGLIGIBLE * np.minimum.outer(totals, totals))
+        between &= scale > _NO_FLOW
+        return float((self.best.flow_error[between] / scale[between]).max(initial=0.0))
 
     @property
     def temperature_error(self) -> float:
         """Estimated error of the probes and extreme surface temperatures [K]."""
-        errors = self.level.temperature_error
+        errors = self.best.temperature_error
         # Where fixed temperatures meet, the extremes are the mesh's and not the section's.
         errors = errors[: len(self.model.probes)] if self.unbounded else errors
         return float(errors.max(initial=0.0))
 
     @property
-    def settled(self) -> bool:
-        """Whether all that is bounded is within the tolerance."""
-        span = float(np.ptp(self.model.temperatures)) or 1.0
-        tolerance = self.model.tolerance
-        return self.flow_error <= tolerance and self.temperature_error <= tolerance / 2 * span
+    def flows_settled(self) -> bool:
+        return self.flow_error <= self.model.tolerance
+
+    @property
+    def temperatures_settled(self) -> bool:
+        return self.temperature_error <= self.model.temperature_tolerance
+
+    @property
+    def point_contact(self) -> Point | None:
+        """A place that no mesh resolves, if there is one."""
+        if self.model.is_rectilinear:
+            return Outline.of(self.model).point_contact
+        return self.best.pinch
 
     @property
     def probes(self) -> dict[str, float]:
@@ -117,19 +130,32 @@ class Solution:
         They are solved on the same grids as the whole, so that most of the error cancels in χ.
         """
         flows = _cut_flows(self.field, axis, side)
-        if self.level.coarser:
-            flows += self.level.weight * (flows - _cut_flows(self.level.coarser, axis, side))
+        # The cut of a section is a row of layers, which any grid solves exactly.
+        if self.best.coarser and self.model.dimensions == 3:
+            flows += self.best.weight * (flows - _cut_flows(self.best.coarser, axis, side))
         return -flows
 
 
 def solve(model: Model) -> Solution:
     """Refine until the solution settles, or until `max_unknowns` forbids a finer mesh."""
     check_shapes(model)
-    for level in levels(model):
-        solution = Solution(model, level)
-        if solution.settled and np.isfinite(level.flow_error).all():
+    for approximation in approximations(model):
+        solution = Solution(model, approximation)
+        if solution.flows_settled and solution.temperatures_settled:
             break
     return solution
+
+
+def approximations(model: Model) -> Iterator[Approximation]:
+    """Ever finer solutions, up to `max_unknowns`."""
+    if model.is_rectilinear:
+        return on_grids(model)
+    if model.repeats:
+        raise InputError("repeats: needs shapes whose edges follow the axes. Use boxes.")
+    # Importing the elements takes longer than solving most grids.
+    from envsim.conduction.triangle_refinement import on_triangles
+
+    return on_triangles(model)
 
 
 def periodic_flows(model: Model, periods: Sequence[float]) -> NDArray[np.complex128]:
@@ -138,13 +164,17 @@ def periodic_flows(model: Model, periods: Sequence[float]) -> NDArray[np.complex
     A wave needs a finer mesh than the steady state does, so this refines in its own right.
     """
     check_shapes(model)
+    if not model.is_rectilinear:
+        raise InputError(_NEEDS_BOXES)
     last = best = None
-    for level in levels(model):
-        mesh = _volumes(level.field)
+    for grid, step in grids(model):
+        mesh = Volumes(model, grid, up=model.dimensions - 1)
+        if last is None:
+            check_contacts(model, mesh)
         storage = (1j * math.tau / period * mesh.node_capacities() for period in periods)
         flows = np.array([mesh.system.solve(np.asarray(one)).flows for one in storage])
         if last is not None:
-            before, best = best, flows + level.weight * (flows - last)
+            before, best = best, flows + (flows - last) / (step**2 - 1)
             if before is not None and np.allclose(best, before, _PERIODIC_TOLERANCE, _FADED):
                 return np.asarray(best)
         last = flows
@@ -153,7 +183,7 @@ def periodic_flows(model: Model, periods: Sequence[float]) -> NDArray[np.complex
 
 def _volumes(field: Field) -> Volumes:
     if not isinstance(field.mesh, Volumes):
-        raise InputError("this needs shapes whose edges follow the axes. Use boxes.")
+        raise InputError(_NEEDS_BOXES)
     return field.mesh
 
 
@@ -164,6 +194,6 @@ def _cut_flows(field: Field, axis: int, side: int) -> Floats:
     if not field.model.is_solid(grid.fills).any():
         raise InputError("no solid reaches this end of the detail. Name a cut through the element.")
     system = Volumes(replace(field.model, repeats=False), grid, up=up).system
-    if system.floating_node() is not None:
+    if system.floating.any():
         raise InputError("the solid touches no environment at this end. Name another cut.")
     return np.asarray(system.solve().flows, dtype=float)

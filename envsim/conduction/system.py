@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.linalg import solveh_banded
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from envsim.conduction.model import Floats, Integers
 from envsim.errors import EnvsimError
@@ -28,6 +28,14 @@ class Contact:
     exchange: sparse.csr_array
     nodes: Integers
     fixed: Integers
+
+    @classmethod
+    def lumped(cls, exchange: Floats, fixed: NDArray[np.bool_] | None = None) -> "Contact":
+        """From each node's own conductance to the air, and which nodes the air fixes."""
+        held = np.zeros(len(exchange), dtype=bool) if fixed is None else fixed
+        own = np.arange(len(exchange) + 1, dtype=np.int32)
+        matrix = sparse.csr_array((exchange, own[:-1], own), shape=(len(exchange),) * 2)
+        return cls(matrix, np.flatnonzero(held | (exchange > 0)), np.flatnonzero(held))
 
 
 @dataclass(frozen=True)
@@ -62,17 +70,18 @@ class System:
         overlap = np.triu(self.fixed_shares.T @ self.fixed_shares, 1)
         return [(int(i), int(j)) for i, j in np.argwhere(overlap)]
 
-    def floating_node(self) -> int | None:
-        """A node of a piece of solid that touches no environment, if there is one."""
+    @property
+    def floating(self) -> NDArray[np.bool_]:
+        """Which nodes are in a piece of solid that touches no environment."""
         count, piece = connected_components(self.conduction, directed=False)
         reached = np.zeros(count, dtype=bool)
         for contact in self.contacts:
             reached[piece[contact.nodes]] = True
-        return None if reached.all() else int(np.flatnonzero(~reached[piece])[0])
+        return np.asarray(~reached[piece])
 
     def solve(self, storage: NDArray[np.complex128] | None = None) -> UnitFields:
         """The unit fields; periodic ones if `storage` gives each node's i·ω·C."""
-        matrix = self.conduction + sum(contact.exchange for contact in self.contacts)
+        matrix = sum((contact.exchange for contact in self.contacts), self.conduction)
         if storage is not None:
             matrix = matrix + sparse.diags_array(storage)
         loads = np.column_stack([contact.exchange.sum(axis=1) for contact in self.contacts])
@@ -93,6 +102,30 @@ class System:
         return UnitFields(weights, through_films + shares.T @ (matrix @ weights - loads))
 
 
+def network(
+    starts: list[Integers], ends: list[Integers], links: list[Floats], size: int
+) -> sparse.csr_array:
+    """The conduction matrix of nodes that are joined in pairs by these batches of conductances."""
+    start, end, link = np.concatenate(starts), np.concatenate(ends), np.concatenate(links)
+    diagonal = np.bincount(start, link, size) + np.bincount(end, link, size)
+    own = np.arange(size, dtype=start.dtype)
+    index = (np.concatenate([start, end, own]), np.concatenate([end, start, own]))
+    return sparse.csr_array((np.concatenate([-link, -link, diagonal]), index), shape=(size, size))
+
+
+def connected(starts: Integers, ends: Integers, size: int) -> Integers:
+    """For each of `size` things, the number of the piece that these pairs join it into."""
+    links = sparse.coo_array((np.ones(len(starts)), (starts, ends)), shape=(size, size))
+    return np.asarray(connected_components(links, directed=False)[1])
+
+
+def factorized(matrix: sparse.csr_array) -> SuperLU:
+    """The factors of a symmetric, positive definite matrix."""
+    return splu(
+        matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+    )
+
+
 def _solve(matrix: sparse.csr_array, right: Floats, dimensions: int) -> Floats:
     size = matrix.shape[0]
     if not right.size:
@@ -107,10 +140,7 @@ def _solve(matrix: sparse.csr_array, right: Floats, dimensions: int) -> Floats:
     del rows, below
     # Multigrid of this kind needs the sign pattern that only the finite volumes have.
     if dimensions == 2 and (size < _DIRECT_2D_UNKNOWNS or matrix.nnz > 5 * size):
-        factors = splu(
-            matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-        )
-        return np.asarray(factors.solve(right))
+        return np.asarray(factorized(matrix).solve(right))
     return _multigrid(matrix, right)
 
 
@@ -120,6 +150,8 @@ def _multigrid(matrix: sparse.csr_array, right: Floats) -> Floats:
     indices, starts = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
     hierarchy = pyamg.ruge_stuben_solver(
         sparse.csr_array((matrix.data, indices, starts), shape=matrix.shape),
+        # Without the second pass it stalls on thin steel in insulation.
+        CF=("RS", {"second_pass": True}),
         presmoother=("gauss_seidel", {"sweep": "forward"}),
         postsmoother=("gauss_seidel", {"sweep": "backward"}),
         max_coarse=300,

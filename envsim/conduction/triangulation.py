@@ -16,6 +16,8 @@ from envsim.errors import InputError
 
 _CONFORMING_ROUNDS = 200
 _FIRST_DIVISIONS = 12
+# Qhull works with squared distances, and loses edges below about this share of the section's size.
+_SHORTEST_EDGE = 3e-6
 
 
 class Triangulation:
@@ -43,15 +45,22 @@ class Triangulation:
         self.points = np.vstack([self.points, frame])
         while (long := np.flatnonzero(self._lengths() > self.size / _FIRST_DIVISIONS)).size:
             self._split(long, np.full(len(long), 0.5))
-        self._conform()
+        if not self._conform():
+            raise InputError(
+                "shapes: they could not be meshed. Look for edges that almost coincide, "
+                "or that meet at a very small angle, and simplify them."
+            )
 
-    def refine(self, marked: Integers) -> None:
-        """Halve the longer edges of the marked triangles."""
+    def refine(self, marked: Integers) -> bool:
+        """Halve the longer edges of the marked triangles. False if rounding allows no more."""
         corners = self.corners[marked]
         edges = np.stack([corners, np.roll(corners, 1, axis=1)], axis=-1)
         lengths = np.linalg.norm(np.diff(self.points[edges], axis=2)[:, :, 0], axis=-1)
         longer = lengths > 0.4 * lengths.max(axis=1, keepdims=True)
-        edges = np.unique(np.sort(edges[longer & (lengths > 20 * SNAP)], axis=1), axis=0)
+        longer &= lengths > max(20 * SNAP, 2 * _SHORTEST_EDGE * self.size)
+        if not longer.any():
+            return False
+        edges = np.unique(np.sort(edges[longer], axis=1), axis=0)
         segment_keys, keys = self._keys(self.segments), self._keys(edges)
         middles = self.points[edges[~np.isin(keys, segment_keys)]].mean(axis=1)
         chosen = np.isin(segment_keys, keys)
@@ -64,9 +73,10 @@ class Triangulation:
             middles = np.delete(middles, dropped, axis=0)
         self._split(np.flatnonzero(chosen), np.full(int(chosen.sum()), 0.5))
         self.points = np.vstack([self.points, middles])
-        self._conform()
+        return self._conform()
 
-    def _conform(self) -> None:
+    def _conform(self) -> bool:
+        """Triangulate, and split segments until all are edges. False if that fails."""
         for _ in range(_CONFORMING_ROUNDS):
             mesh = Delaunay(self.points - self._centre)
             self.corners: Integers = mesh.simplices.astype(np.int64)
@@ -76,14 +86,18 @@ class Triangulation:
             if not len(crowded):
                 self.shapes = shape_at(self.model, self.points[self.corners].mean(axis=1))
                 self.fills = self.model.shape_fills()[self.shapes]
-                return
-            if len(self.points) > self.model.max_unknowns:
+                return self._is_sound()
+            if len(mesh.coplanar) or len(self.points) > self.model.max_unknowns:
                 break
             self._split(crowded, shares)
-        raise InputError(
-            "shapes: they could not be meshed. Look for edges that almost coincide, "
-            "or that meet at a very small angle, and simplify them."
-        )
+        return False
+
+    def _is_sound(self) -> bool:
+        """Whether rounding has left every solid triangle upright, with some area."""
+        corners = self.points[self.corners[self.model.is_solid(self.fills)]]
+        sides = corners[:, 1:] - corners[:, :1]
+        longest = np.linalg.norm(sides, axis=-1).max(axis=1)
+        return bool((np.linalg.det(sides) / longest > SNAP / 100).all())
 
     def _crowded(self, missing: np.ndarray) -> tuple[Integers, Floats]:
         """Segments to split, and where along each."""

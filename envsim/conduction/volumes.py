@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from envsim.conduction.grid import Grid
+from envsim.conduction.grid import Grid, number_in_band, part
 from envsim.conduction.model import SNAP, Floats, Integers, Model, Point
-from envsim.conduction.system import Contact, System
+from envsim.conduction.system import Contact, System, network
 
 
 class Volumes:
@@ -21,11 +21,7 @@ class Volumes:
         self.solid = model.is_solid(grid.fills)
         self._axes = range(len(grid.axes))
         used = self._to_nodes(self.solid.astype(np.float32), self._axes) > 0
-        # Numbering along the shortest axis first keeps the matrix's band narrow.
-        order = np.argsort([-size for size in used.shape], kind="stable")
-        count = np.cumsum(used.transpose(order), dtype=np.int32) - 1
-        count = count.reshape(used.transpose(order).shape).transpose(np.argsort(order))
-        self.numbers = np.where(used, count, -1)
+        self.numbers = number_in_band(used)
         if model.repeats and used.ndim > 1:
             self._join_ends()
         self.size = int(self.numbers.max()) + 1
@@ -100,15 +96,10 @@ class Volumes:
             across = [other for other in self._axes if other != axis]
             conductance = self._spread(conductivity / self._widths(axis), across)
             present = conductance > 0
-            starts.append(self.numbers[_part(axis, None, -1)][present])
-            ends.append(self.numbers[_part(axis, 1, None)][present])
+            starts.append(self.numbers[part(axis, None, -1)][present])
+            ends.append(self.numbers[part(axis, 1, None)][present])
             links.append(conductance[present])
-        start, end, link = map(np.concatenate, (starts, ends, links))
-        diagonal = np.bincount(start, link, self.size) + np.bincount(end, link, self.size)
-        own = np.arange(self.size, dtype=start.dtype)
-        index = (np.concatenate([start, end, own]), np.concatenate([end, start, own]))
-        values = np.concatenate([-link, -link, diagonal])
-        return sparse.csr_array((values, index), shape=(self.size, self.size))
+        return network(starts, ends, links, self.size)
 
     def _contact(self, fill: int) -> Contact:
         upright, looking_up, looking_down = self.model.environments[
@@ -117,7 +108,7 @@ class Volumes:
         air = self.grid.fills == fill
         exchange, fixed = np.zeros(self.size), np.zeros(self.size, dtype=bool)
         for axis in self._axes:
-            low, high = _part(axis, None, -1), _part(axis, 1, None)
+            low, high = part(axis, None, -1), part(axis, 1, None)
             across = [other for other in self._axes if other != axis]
             for faces, resistance in (
                 (self.solid[low] & air[high], looking_up if axis == self.up else upright),
@@ -125,15 +116,13 @@ class Volumes:
             ):
                 if not faces.any():
                     continue
-                nodes = self.numbers[_part(axis, 1, -1)]
+                nodes = self.numbers[part(axis, 1, -1)]
                 areas = self._gather(self._spread(faces.astype(float), across), nodes)
                 if resistance:
                     exchange += areas / resistance
                 else:
                     fixed |= areas > 0
-        own = np.arange(self.size + 1, dtype=np.int32)
-        matrix = sparse.csr_array((exchange, own[:-1], own), shape=(self.size, self.size))
-        return Contact(matrix, np.flatnonzero(fixed | (exchange > 0)), np.flatnonzero(fixed))
+        return Contact.lumped(exchange, fixed)
 
     def _widths(self, axis: int) -> Floats:
         lines = self.grid.axes[axis]
@@ -150,15 +139,11 @@ class Volumes:
         for axis in axes:
             shape = [size + (other == axis) for other, size in enumerate(per_cell.shape)]
             summed = np.zeros(shape, dtype=per_cell.dtype)
-            summed[_part(axis, None, -1)] = per_cell
-            summed[_part(axis, 1, None)] += per_cell
+            summed[part(axis, None, -1)] = per_cell
+            summed[part(axis, 1, None)] += per_cell
             per_cell = summed
         return per_cell
 
     def _gather(self, values: Floats, nodes: Integers) -> Floats:
         present = values > 0
         return np.asarray(np.bincount(nodes[present], values[present], self.size), dtype=float)
-
-
-def _part(axis: int, start: int | None, stop: int | None) -> tuple[slice, ...]:
-    return (*[slice(None)] * axis, slice(start, stop))

@@ -5,6 +5,7 @@ import math
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from envsim.conduction.model import place
 from envsim.conduction.solver import Solution, solve
 from envsim.details.file import Detail, Flanking
 from envsim.details.flanking import Dimensions, inside_to_outside, is_surface, transmittance
@@ -123,14 +124,33 @@ def _notes(solution: Solution, *, unbounded: bool) -> list[str]:
         "unaffected. For a finite flow, give one of them a surface resistance."
         for one, other in (solution.unbounded if unbounded else [])
     ]
-    if not solution.settled:
-        notes.append(
-            f"The solution did not settle to {solution.model.tolerance:.2%} within "
-            f"{solution.model.max_unknowns:,} unknowns: heat flows are good to about "
-            f"{solution.flow_error:.2%} and temperatures to {solution.temperature_error:.2g} K. "
-            "Raise max_unknowns or tolerance."
-        )
+    if not (solution.flows_settled and solution.temperatures_settled):
+        notes.append(_unsettled(solution))
     return notes
+
+
+def _unsettled(solution: Solution) -> str:
+    """Which of flows and temperatures missed their tolerance, by how much, and what to do."""
+    model, kelvin = solution.model, solution.temperature_error
+    flows = f"good to about {_percent(solution.flow_error)}"
+    known = f"good to about {kelvin:.2g} K" if math.isfinite(kelvin) else "of unknown accuracy"
+    missed = f"did not settle to {{}} within {model.max_unknowns:,} unknowns: they are {{}}."
+    if solution.flows_settled:
+        said = "The temperatures " + missed.format(f"{model.temperature_tolerance:.2g} K", known)
+        said += f" The heat flows did settle, and are {flows}."
+    else:
+        said = "The heat flows " + missed.format(_percent(model.tolerance), flows)
+        said += f" The temperatures are {known}."
+    if contact := solution.point_contact:
+        return (
+            f"{said} Look at {place(contact)}: if conductors touch there at only a point or along "
+            "an edge, overlap them or part them. Otherwise raise max_unknowns or tolerance."
+        )
+    return f"{said} Raise max_unknowns or tolerance."
+
+
+def _percent(share: float) -> str:
+    return f"{float(f'{100 * share:.2g}'):g} %"
 
 
 def _against_flanking(

@@ -11,7 +11,7 @@ from envsim.errors import InputError
 from envsim.files.storage import Store, digest
 
 # Raise the version whenever the solver's answers change.
-DETAIL_STORE = Store("details", version=1)
+DETAIL_STORE = Store("details", version=2)
 
 
 @dataclass(frozen=True)

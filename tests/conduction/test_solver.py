@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import envsim
-from envsim.conduction.elements import Elements, SolidMesh
+from envsim.conduction.elements import Elements, solid_mesh
 from envsim.conduction.grid import Grid
 from envsim.conduction.model import Environment, Model, Shape, Solid
 from envsim.conduction.sections import whole_section
@@ -15,44 +15,9 @@ from envsim.conduction.volumes import Volumes
 from envsim.details.file import read_detail
 from envsim.details.results import solution_of
 from envsim.envelope.periodic import DAY, slab_response
+from tests.support.details import AIRS, MATERIALS, WALL_U, wall
 from tests.support.files import STUDIES
-
-AIRS = {
-    "inside": {"temperature": 20, "surface_resistance": 0.13},
-    "outside": {"temperature": 0, "surface_resistance": 0.04},
-}
-MATERIALS = {
-    "brick": {"conductivity": 0.4, "density": 1500, "specific_heat": 1000},
-    "wool": {"conductivity": 0.04, "density": 30, "specific_heat": 1000},
-    "steel": {"conductivity": 50},
-}
-WALL_U = 1 / (0.04 + 0.1 / 0.04 + 0.2 / 0.4 + 0.13)
-
-
-def wall(*extra, height=1, **tables):
-    spans = (("outside", -0.1, 0), ("wool", 0, 0.1), ("brick", 0.1, 0.3), ("inside", 0.3, 0.4))
-    shapes = [{"fill": fill, "box": [[a, 0], [b, height]]} for fill, a, b in spans]
-    return {"materials": MATERIALS, "environments": AIRS, "shapes": [*shapes, *extra], **tables}
-
-
-def turned(detail, degrees):
-    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-    shapes = []
-    for shape in detail["shapes"]:
-        (a, b), (c, d) = shape["box"]
-        corners = [
-            [x * cos - y * sin, x * sin + y * cos] for x, y in ((a, b), (c, b), (c, d), (a, d))
-        ]
-        shapes.append({"fill": shape["fill"], "polygon": corners})
-    return {key: detail[key] for key in ("materials", "environments")} | {"shapes": shapes}
-
-
-def extruded(detail, depth):
-    shapes = [
-        {"fill": s["fill"], "box": [[*s["box"][0], 0], [*s["box"][1], depth]]}
-        for s in detail["shapes"]
-    ]
-    return detail | {"shapes": shapes}
+from validation.random_details import extruded, turned
 
 
 @pytest.mark.parametrize(
@@ -72,6 +37,7 @@ def test_energy_balances(name):
 @pytest.mark.parametrize("degrees", [7, 45, 90, 211])
 def test_turning_a_section_changes_nothing(degrees):
     corner = tomllib.loads((STUDIES / "details" / "corner-column.toml").read_text("utf-8"))
+    corner = {key: corner[key] for key in ("materials", "environments", "shapes")}
     flows = [
         envsim.solve_detail(one).heat_flow["inside"] for one in (corner, turned(corner, degrees))
     ]
@@ -171,7 +137,7 @@ def test_finite_volumes_converge_at_second_order():
 def test_finite_elements_converge_at_one_order_above_their_own(order):
     triangulation, seen = Triangulation(_square()), []
     while not seen or seen[-1][1] < 8000:
-        solid = SolidMesh(triangulation)
+        solid = solid_mesh(triangulation)
         seen.append(_manufactured_error(Elements(solid, order)))
         triangulation.refine(solid.cells)
     errors, unknowns = np.log([pair for pair in seen if pair[1] > 200]).T
