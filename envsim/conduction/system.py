@@ -158,9 +158,12 @@ def _multigrid(matrix: sparse.csr_array, right: Floats) -> Floats:
         coarse_solver="splu",
     )
     columns = []
+    # Very flat cells have conductances so large that rounding alone leaves this residual.
+    rounding = 10 * np.finfo(float).eps * np.linalg.norm(matrix.diagonal())
     for load in right.T:
+        tolerance = max(_RESIDUAL, rounding / (np.linalg.norm(load) or 1))
         column, failed = hierarchy.solve(
-            np.ascontiguousarray(load), tol=_RESIDUAL, maxiter=400, accel="cg", return_info=True
+            np.ascontiguousarray(load), tol=tolerance, maxiter=400, accel="cg", return_info=True
         )
         if failed:
             raise EnvsimError("the linear solver did not converge. Check the conductivities.")

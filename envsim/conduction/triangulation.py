@@ -41,7 +41,7 @@ class Triangulation:
         self.size = float(np.linalg.norm(high - low))
         self._centre = (low + high) / 2
         # Far points keep the solid off the convex hull, where Qhull makes flat triangles.
-        frame = self._centre + 2 * self.size * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+        frame = self._centre + self.size * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
         self.points = np.vstack([self.points, frame])
         while (long := np.flatnonzero(self._lengths() > self.size / _FIRST_DIVISIONS)).size:
             self._split(long, np.full(len(long), 0.5))
@@ -54,10 +54,20 @@ class Triangulation:
     def refine(self, marked: Integers) -> bool:
         """Halve the longer edges of the marked triangles. False if rounding allows no more."""
         corners = self.corners[marked]
+        points, segments, lines = self.points, self.segments, self.lines
+        shortest = max(20 * SNAP, 2 * _SHORTEST_EDGE * self.size)
+        # Where rounding spoils the mesh, the smallest triangles are left as they are.
+        for margin in (1, 4, 16, 64):
+            self.points, self.segments, self.lines = points, segments.copy(), lines
+            if self._halve(corners, margin * shortest):
+                return True
+        return False
+
+    def _halve(self, corners: Integers, shortest: float) -> bool:
         edges = np.stack([corners, np.roll(corners, 1, axis=1)], axis=-1)
         lengths = np.linalg.norm(np.diff(self.points[edges], axis=2)[:, :, 0], axis=-1)
         longer = lengths > 0.4 * lengths.max(axis=1, keepdims=True)
-        longer &= lengths > max(20 * SNAP, 2 * _SHORTEST_EDGE * self.size)
+        longer &= lengths > shortest
         if not longer.any():
             return False
         edges = np.unique(np.sort(edges[longer], axis=1), axis=0)

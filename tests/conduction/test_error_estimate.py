@@ -83,6 +83,32 @@ def test_the_two_bounds_close_at_second_order_where_an_environment_ends_on_a_fac
     assert min(-np.diff(gaps)) > 1.9
 
 
+@pytest.mark.parametrize("form", [lambda d: d, lambda d: turned(d, 10)], ids=["grid", "triangles"])
+def test_both_bounds_take_the_film_that_a_face_looks_to(form):
+    films = {"upright": 0.13, "facing_up": 0.17, "facing_down": 0.1}
+    airs = FIXED | {"inside": {"temperature": 20, "surface_resistance": films}}
+    floor = boxes(
+        ("outside", [0, -1], [1, 0]),
+        ("inside", [0, 0], [1, 1]),
+        ("slab", [0, 0], [1, 0.2]),
+        airs=airs,
+        slab=1,
+    )
+    result = envsim.solve_detail(form(floor))
+    assert result.coupling["inside"]["outside"] == pytest.approx(1 / 0.37)
+    assert result.error_estimate < 1e-6
+
+
+def test_a_repeating_section_is_the_same_wherever_it_is_cut():
+    def cut_at(y):
+        ribs = ([[0, y], [0.05, y + 0.1]], [[0.05, y + 0.05], [0.1, y + 0.15]])
+        return wall(*({"fill": "brick", "box": rib} for rib in ribs), height=0.3, repeats=True)
+
+    on_edge, in_middle = (envsim.solve_detail(cut_at(y), tolerance=0.001) for y in (0, 0.075))
+    assert on_edge.converged
+    assert on_edge.heat_flow == pytest.approx(in_middle.heat_flow, rel=0.001)
+
+
 def test_grids_that_do_not_differ_are_never_taken_to_agree(monkeypatch):
     from envsim.conduction.grid import Outline
 
