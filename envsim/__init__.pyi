@@ -5,6 +5,7 @@ from .api.cache import cache_info as cache_info
 from .api.cache import clear_cache as clear_cache
 from .api.checks import check as check
 from .api.details import solve_detail as solve_detail
+from .api.draft import draft as draft
 from .api.examples import copy_examples as copy_examples
 from .api.injection import Injection as Injection
 from .api.injection import inject as inject

@@ -1,10 +1,11 @@
 """Solving a detail."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from envsim.details.file import read_detail
+from envsim.details.loading import load_detail
 from envsim.details.results import DetailResult, evaluate
 from envsim.errors import located
 from envsim.files.dotted import with_values
@@ -18,4 +19,7 @@ def solve_detail(
     with located("detail" if isinstance(detail, Mapping) else detail):
         tables = detail if isinstance(detail, Mapping) else read_toml(Path(detail))
         changes = {} if tolerance is None else {"tolerance": tolerance}
-        return evaluate(read_detail(with_values(tables, changes)))
+        folder = Path() if isinstance(detail, Mapping) else Path(detail).parent
+        loaded = load_detail(with_values(tables, changes), folder)
+        result = evaluate(loaded.detail, loaded.model)
+        return replace(result, notes=loaded.notes + result.notes)

@@ -44,6 +44,7 @@ class Details:
     # The resistance of the ground under each floor, by surface [m²·K/W].
     ground_resistance: dict[str, float] = field(default_factory=dict)
     _layers: dict[tuple[str, Element], Layers] = field(default_factory=dict)
+    _files: dict[Path, Drawn] = field(default_factory=dict)
 
     def layers(self, face: Face) -> Layers:
         """The construction's layers, with vacuum panels as in a wall without end."""
@@ -76,7 +77,12 @@ class Details:
     def from_file(self, junction: Junction, name: str) -> tuple[float, str]:
         path = named_path(name, self.folder)
         with located(path):
-            drawn = Drawn(path.stem, tomli_w.dumps(read_toml(path)))
+            if path not in self._files:
+                from envsim.details.loading import load_detail
+
+                tables = load_detail(read_toml(path), path.parent, f"{path}: ").tables
+                self._files[path] = Drawn(path.stem, tomli_w.dumps(tables))
+            drawn = self._files[path]
             return self._bridge(drawn, junction), self.name(drawn)
 
     def check_options(self) -> None:

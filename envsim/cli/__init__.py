@@ -8,7 +8,19 @@ from typing import Annotated, Any
 import typer
 
 import envsim
-from envsim.cli import cache, check, detail, envelope, idf, init, inject, report, run, weather
+from envsim.cli import (
+    cache,
+    check,
+    detail,
+    draft,
+    envelope,
+    idf,
+    init,
+    inject,
+    report,
+    run,
+    weather,
+)
 from envsim.errors import EnvsimError, EnvsimWarning
 
 app = typer.Typer(
@@ -25,6 +37,7 @@ for command in (
     idf.idf,
     inject.inject,
     detail.detail,
+    draft.draft,
     check.check,
     report.report,
     cache.cache,

@@ -27,7 +27,12 @@ def detail(
     ] = None,
 ) -> None:
     """Solve a detail for its heat flows, ψ or χ, and surface temperatures."""
-    result = envsim.solve_detail(file, tolerance=tolerance)
+    try:
+        result = envsim.solve_detail(file, tolerance=tolerance)
+    except envsim.InputError as error:
+        if plot:
+            _show_what_was_read(file, plot, error)
+        raise
     if plot:
         from envsim.report.detail import save_detail_plot
 
@@ -50,6 +55,16 @@ def detail(
     ]
     print_table(Table(columns, rows))
     print("\n".join(_lines(result)))
+
+
+def _show_what_was_read(file: Path, plot: Path, error: Exception) -> None:
+    from envsim.report.unsolved import save_unsolved_plot
+
+    try:
+        if save_unsolved_plot(file, plot):
+            error.add_note(f"{plot} shows what was read.")
+    except envsim.InputError as second:
+        error.add_note(str(second))
 
 
 def _flow(value: float | None) -> str:
@@ -84,8 +99,28 @@ def _lines(result: "DetailResult") -> Iterator[str]:
                 "in the room, "
                 f"and condensation at {coldest.condensation_humidity_percent:.0f} %."
             )
-    flows = "" if result.error_estimate is None else f"{result.error_estimate:.2%} in heat flow, "
-    yield (
-        f"Estimated error: {flows}{result.temperature_error_estimate or 0:.2g} K, with "
-        f"{result.unknowns:,} unknowns."
-    )
+    if result.dimensions == 2:
+        yield _faces(result)
+    yield _errors(result, unit)
+
+
+def _faces(result: "DetailResult") -> str:
+    from envsim.conduction.shapes import exposed_faces
+    from envsim.details.results import solution_of
+
+    faces = exposed_faces(solution_of(result).model)
+    return "Faces exposed: " + ", ".join(f"{faces[name].length:.4g} m to {name}" for name in faces)
+
+
+def _errors(result: "DetailResult", unit: str) -> str:
+    from envsim.details.results import percent
+
+    errors = []
+    if (share := result.error_estimate) is not None:
+        errors.append(f"{percent(share)} in heat flow")
+        if result.psi or result.chi:
+            largest = max(one or 0 for row in result.coupling.values() for one in row.values())
+            errors.append(f"{share * largest:.2g} {unit} in {'ψ' if result.psi else 'χ'}")
+    kelvin = result.temperature_error_estimate
+    errors.append("unknown in temperature" if kelvin is None else f"{kelvin:.2g} K")
+    return f"Estimated error: {', '.join(errors)}, with {result.unknowns:,} unknowns."

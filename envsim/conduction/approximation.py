@@ -129,7 +129,7 @@ def check_contacts(model: Model, mesh: Mesh) -> None:
         if not len(contact.nodes):
             raise InputError(
                 f"environments.{name}: touches no solid. Add a shape filled with it "
-                "against the solid, or remove it."
+                "against the solid, or say where it is with at or along, or remove it."
             )
 
 

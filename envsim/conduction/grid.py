@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from envsim.conduction.corners import Corners, find_corners
-from envsim.conduction.model import HAIRLINE, SNAP, Floats, Integers, Model, Point
+from envsim.conduction.model import SNAP, Floats, Integers, Model, Point
 from envsim.conduction.shapes import hairline_error, shape_at
 from envsim.errors import InputError
 
@@ -167,9 +167,9 @@ class Outline:
         grid, count = self.grid, len(self.model.solids)
         for axis, lines in enumerate(grid.axes):
             fills, shapes = np.moveaxis(grid.fills, axis, 0), np.moveaxis(grid.shapes, axis, 0)
-            for start in np.flatnonzero(np.diff(lines)[1:-1] < HAIRLINE) + 1:
+            for start in np.flatnonzero(np.diff(lines)[1:-1] < self.model.widest_slip) + 1:
                 for end in range(start + 1, len(lines) - 1):
-                    if lines[end] - lines[start] >= HAIRLINE:
+                    if lines[end] - lines[start] >= self.model.widest_slip:
                         break
                     before, between, after = fills[start - 1], fills[start:end], fills[end]
                     solid = [self.model.is_solid(side) for side in (before, after)]

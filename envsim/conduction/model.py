@@ -13,7 +13,7 @@ Integers = NDArray[np.int64]
 # Coordinates closer than this are the same coordinate [m].
 SNAP = 5e-7
 # Air or nothing between two shapes, thinner than this, is taken for a slip [m].
-HAIRLINE = 0.999e-3
+HAIRLINE = 1e-3
 DEFAULT_TOLERANCE = 0.005
 DEFAULT_MAX_UNKNOWNS = 2_000_000
 # The fill of a place that no shape covers. Solids count from 0, and environments follow them.
@@ -83,6 +83,9 @@ class Model:
     repeats: bool = False
     tolerance: float = DEFAULT_TOLERANCE
     max_unknowns: int = DEFAULT_MAX_UNKNOWNS
+    hairline: float = HAIRLINE
+    # Shapes before this one were made from a drawing or a point, and have no number in the file.
+    first_listed: int = 0
 
     @property
     def dimensions(self) -> int:
@@ -91,6 +94,11 @@ class Model:
     @property
     def is_rectilinear(self) -> bool:
         return all(shape.is_rectilinear for shape in self.shapes)
+
+    @property
+    def widest_slip(self) -> float:
+        """Just under the hairline, so that a gap of that very size is not one [m]."""
+        return 0.999 * self.hairline
 
     @property
     def fills(self) -> list[str]:
@@ -107,7 +115,9 @@ class Model:
 
     def shape_label(self, index: int) -> str:
         shape = self.shapes[index]
-        return f"shape {index + 1} ('{shape.name or shape.fill}')"
+        if index < self.first_listed:
+            return f"the piece of '{shape.name or shape.fill}' at {place(shape.points[0])} m"
+        return f"shape {index - self.first_listed + 1} ('{shape.name or shape.fill}')"
 
     def shape_fills(self) -> Integers:
         """Each shape's fill as a number, then `VOID`, so that index -1 reads as no shape."""

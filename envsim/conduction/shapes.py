@@ -5,12 +5,52 @@ from collections.abc import Iterable
 import numpy as np
 import shapely
 
-from envsim.conduction.model import HAIRLINE, SNAP, Floats, Integers, Model, Point, Shape, place
+from envsim.conduction.model import SNAP, Floats, Integers, Model, Point, Shape, place
 from envsim.errors import InputError, located, unknown
+
+# Overlays round to this grid [m]. Without one they can lose a whole polygon where edges all but
+# coincide, and raise no error.
+_GRID = 1e-9
+
+
+def union(areas: Iterable[shapely.Geometry]) -> shapely.Geometry:
+    return _areas(shapely.union_all([_areas(area) for area in areas], grid_size=_GRID))
+
+
+def without(area: shapely.Geometry, other: shapely.Geometry) -> shapely.Geometry:
+    return _areas(shapely.difference(_areas(area), _areas(other), grid_size=_GRID))
+
+
+def common(area: shapely.Geometry, other: shapely.Geometry) -> shapely.Geometry:
+    return _areas(shapely.intersection(_areas(area), _areas(other), grid_size=_GRID))
+
+
+def _areas(geometry: shapely.Geometry) -> shapely.Geometry:
+    """Without the lines and points that an overlay may leave, which the next would refuse."""
+    if isinstance(geometry, shapely.Polygon | shapely.MultiPolygon):
+        return geometry
+    return shapely.MultiPolygon(polygons_of(geometry))
 
 
 def outline(shape: Shape) -> shapely.Polygon:
     return shapely.Polygon(shape.rings[0], shape.rings[1:])
+
+
+def polygons_of(geometry: shapely.Geometry) -> list[shapely.Polygon]:
+    """The parts that have some area, without the lines and traces that overlays leave."""
+    parts = shapely.get_parts(shapely.get_parts(geometry))
+    return [part for part in parts if part.area > SNAP / 10 * part.length > 0]
+
+
+def exposed_faces(model: Model) -> dict[str, shapely.Geometry]:
+    """The lines on which each environment touches the solid of a section."""
+    regions = list(zip(visible_regions(model), model.shapes, strict=True))
+
+    def filled_with(fills: Iterable[str]) -> shapely.Geometry:
+        return union([region for region, shape in regions if shape.fill in fills])
+
+    faces = filled_with(model.solids).buffer(SNAP, join_style="mitre").boundary
+    return {name: faces.intersection(filled_with([name])) for name in model.environments}
 
 
 def shape_at(model: Model, points: Floats) -> Integers:
@@ -30,15 +70,15 @@ def check_shapes(model: Model) -> None:
     if both := set(model.solids) & set(model.environments):
         raise InputError(f"'{min(both)}' is both a material and an environment. Rename one.")
     if not any(shape.fill in model.solids for shape in model.shapes):
-        _check_each(model)
+        check_each_shape(model)
         raise InputError("shapes: none is filled with a material. Add one.")
-    _check_each(model)
+    check_each_shape(model)
     for name, point in model.probes.items():
         if len(point) != model.dimensions:
             raise InputError(f"probes.{name}: give {model.dimensions} coordinates, as the shapes.")
 
 
-def _check_each(model: Model) -> None:
+def check_each_shape(model: Model) -> None:
     for index, shape in enumerate(model.shapes):
         with located(model.shape_label(index)):
             if shape.fill not in model.fills:
@@ -65,20 +105,23 @@ def _check_each(model: Model) -> None:
 def hairline_error(model: Model, neighbours: Iterable[int], where: Point | Floats) -> InputError:
     names = " and ".join(model.shape_label(index) for index in sorted(set(neighbours)))
     return InputError(
-        f"{names}: a hairline gap, under {HAIRLINE * 1000:.0f} mm, lies between them near "
-        f"{place(where)}. Give the same coordinates where shapes touch, or fill the gap."
+        f"{names}: a hairline gap, under {model.hairline * 1000:g} mm, lies between them near "
+        f"{place(where)}. Give the same coordinates where shapes touch, or fill the gap. "
+        "If it is real, set a smaller hairline."
     )
 
 
 def check_polygon_gaps(model: Model, regions: list[shapely.Geometry]) -> None:
     """Refuse slivers of air between solids, and of void between a solid and anything."""
+    if not (hairline := model.widest_slip):
+        return
     solid = [i for i, shape in enumerate(model.shapes) if shape.fill in model.solids]
-    solids = shapely.union_all([regions[index] for index in solid])
-    for body in (solids, shapely.union_all(regions)):
-        grown = body.buffer(HAIRLINE / 2, join_style="mitre", mitre_limit=1e3)
-        closed = grown.buffer(-HAIRLINE / 2, join_style="mitre", mitre_limit=1e3)
-        for sliver in shapely.get_parts(closed.difference(body.buffer(SNAP / 10))):
-            if sliver.length < 10 * HAIRLINE or sliver.distance(solids) > SNAP:
+    solids = union([regions[index] for index in solid])
+    for body in (solids, union(regions)):
+        grown = body.buffer(hairline / 2, join_style="mitre", mitre_limit=1e3)
+        closed = grown.buffer(-hairline / 2, join_style="mitre", mitre_limit=1e3)
+        for sliver in shapely.get_parts(without(closed, body.buffer(SNAP / 10))):
+            if sliver.length < 10 * hairline or sliver.distance(solids) > SNAP:
                 continue
             # Only shapes along the sliver count, not those that merely close its ends.
             around = sliver.buffer(SNAP)
@@ -86,7 +129,7 @@ def check_polygon_gaps(model: Model, regions: list[shapely.Geometry]) -> None:
                 index
                 for index, region in enumerate(regions)
                 if not region.is_empty
-                and region.boundary.intersection(around).length > 2 * HAIRLINE
+                and region.boundary.intersection(around).length > 2 * hairline
                 and (body is not solids or index in solid)
             ]
             if beside:
@@ -105,6 +148,6 @@ def visible_regions(model: Model) -> list[shapely.Geometry]:
     covered = shapely.Polygon()
     for polygon in reversed(polygons):
         snapped = shapely.make_valid(shapely.snap(polygon, anchors, 1.01 * SNAP))
-        regions.append(snapped.difference(covered))
-        covered = covered.union(snapped)
+        regions.append(without(snapped, covered))
+        covered = union([covered, snapped])
     return regions[::-1]

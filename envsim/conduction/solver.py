@@ -18,7 +18,7 @@ from envsim.errors import InputError
 # A coupling this small beside all those of its two environments need not settle in its own right.
 _NEGLIGIBLE = 0.05
 # A coupling below this is rounding [W/K, or W/(m·K) in 2D].
-_NO_FLOW = 1e-9
+NO_FLOW = 1e-9
 _PERIODIC_TOLERANCE = 0.01
 # A wave that arrives weaker than this has died out [W/(m·K)].
 _FADED = 1e-5
@@ -78,7 +78,7 @@ class Solution:
         between = np.isfinite(couplings) & ~np.eye(len(couplings), dtype=bool)
         totals = np.nansum(couplings, axis=1)
         scale = np.maximum(couplings, _NEGLIGIBLE * np.minimum.outer(totals, totals))
-        between &= scale > _NO_FLOW
+        between &= scale > NO_FLOW
         return float((self.best.flow_error[between] / scale[between]).max(initial=0.0))
 
     @property
@@ -96,6 +96,12 @@ class Solution:
     @property
     def temperatures_settled(self) -> bool:
         return self.temperature_error <= self.model.temperature_tolerance
+
+    @property
+    def is_stopped_by_rounding(self) -> bool:
+        """For a solution that did not settle: whether triangles ended far short of the limit."""
+        far_short = 16 * self.field.mesh.system.unknowns < self.model.max_unknowns
+        return far_short and not self.model.is_rectilinear
 
     @property
     def point_contact(self) -> Point | None:

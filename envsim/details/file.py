@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from envsim.conduction import model
 from envsim.envelope.materials import Material
@@ -29,14 +29,19 @@ from envsim.files.toml import read_toml
 Cut = Literal["x_min", "x_max", "y_min", "y_max", "z_min", "z_max"]
 _Point = Annotated[list[Coordinate], Field(min_length=2, max_length=3)]
 _Pair = Annotated[list[_Point], Field(min_length=2, max_length=2)]
+_PlanePoint = Annotated[list[Coordinate], Field(min_length=2, max_length=2)]
+_Line = Annotated[list[_PlanePoint], Field(min_length=2)]
 _Thick = Annotated[Thickness, Field(gt=0)]
 
 
-class Cavity(Schema):
-    thickness: _Thick
-    width: Length | None = None
+class StillAir(Schema):
     flow: Flow = "horizontal"
     emissivity: Annotated[float, Quantity("", high=1, positive=True)] = 0.9
+
+
+class Cavity(StillAir):
+    thickness: _Thick
+    width: Length | None = None
 
 
 class DetailMaterial(Material):
@@ -70,9 +75,41 @@ def _resistances(value: object) -> tuple[float, float, float]:
     return same, same, same
 
 
+def _one_or_more(depth: int) -> BeforeValidator:
+    """Take a single thing, which is lists nested `depth` deep, for a list of one."""
+
+    def as_list(value: Any) -> Any:
+        inner = value
+        for _ in range(depth):
+            inner = inner[0] if isinstance(inner, list | tuple) and inner else []
+        return value if isinstance(inner, list | tuple) else [value]
+
+    return BeforeValidator(as_list)
+
+
 class EnvironmentSpec(Schema):
     temperature: Temperature
     surface_resistance: Annotated[tuple[float, float, float], PlainValidator(_resistances)]
+    # Points in this air, and lines along the faces that it touches.
+    at: Annotated[list[_PlanePoint], _one_or_more(1)] = []
+    along: Annotated[list[_Line], _one_or_more(2)] = []
+
+
+def _cavities(value: object) -> str | StillAir:
+    if isinstance(value, str):
+        return value
+    if not isinstance(value, Mapping):
+        raise InputError('give a material, "adiabatic", or a table such as { flow = "up" }.')
+    return validate(StillAir, value)
+
+
+class DrawingSpec(Schema):
+    file: str
+    unit: Literal["mm", "cm", "dm", "m", "in", "ft"] | None = None
+    # The material or environment of each layer.
+    fills: dict[str, str] = Field(min_length=1)
+    ignore: list[str] = []
+    cavities: Annotated[str | StillAir | None, PlainValidator(_cavities)] = None
 
 
 class ShapeSpec(Schema):
@@ -132,7 +169,9 @@ class Detail(Schema):
     title: str = ""
     materials: dict[str, DetailMaterial]
     environments: dict[str, EnvironmentSpec] = Field(min_length=1)
-    shapes: list[ShapeSpec] = Field(min_length=1)
+    drawing: DrawingSpec | None = None
+    shapes: list[ShapeSpec] = []
+    hairline: Annotated[float, Quantity("m", 0, 0.02, bare_high=0.02)] = model.HAIRLINE
     probes: dict[str, _Point] = {}
     flanking: list[Flanking] = []
     paths: list[Flanking] = []
@@ -141,7 +180,14 @@ class Detail(Schema):
     tolerance: Annotated[float, Quantity("", 1e-6, 0.2)] = model.DEFAULT_TOLERANCE
     max_unknowns: int = Field(model.DEFAULT_MAX_UNKNOWNS, gt=0)
 
-    def model(self) -> model.Model:
+    @model_validator(mode="after")
+    def _has_shapes(self) -> "Detail":
+        if not (self.shapes or self.drawing):
+            raise InputError("shapes: is missing. Add [[shapes]], or a [drawing].")
+        return self
+
+    def model(self, first_listed: int = 0) -> model.Model:
+        """Of the listed shapes alone. `load_detail` turns a drawing into such shapes."""
         fills = [*self.materials, *self.environments]
         return model.Model(
             {name: material.solid() for name, material in self.materials.items()},
@@ -154,6 +200,8 @@ class Detail(Schema):
             self.repeats,
             self.tolerance,
             self.max_unknowns,
+            self.hairline,
+            first_listed,
         )
 
     def inside_names(self) -> list[str]:

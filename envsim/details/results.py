@@ -5,8 +5,10 @@ import math
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from envsim.conduction.model import place
-from envsim.conduction.solver import Solution, solve
+import numpy as np
+
+from envsim.conduction.model import Model, place
+from envsim.conduction.solver import NO_FLOW, Solution, solve
 from envsim.details.file import Detail, Flanking
 from envsim.details.flanking import Dimensions, inside_to_outside, is_surface, transmittance
 from envsim.envelope.moisture import MOULD_HUMIDITY, condensing_humidity
@@ -76,9 +78,9 @@ def solution_of(result: DetailResult) -> Solution:
     return result._solution
 
 
-def evaluate(detail: Detail) -> DetailResult:
+def evaluate(detail: Detail, model: Model | None = None) -> DetailResult:
     inside = detail.inside_names()
-    solution = solve(detail.model())
+    solution = solve(model or detail.model())
     model, couplings = solution.model, solution.couplings
     names = list(model.environments)
     extremes = {name: solution.surface_extremes(name) for name in names}
@@ -88,6 +90,8 @@ def evaluate(detail: Detail) -> DetailResult:
         coupling[names[i]][names[j]] = _finite(couplings[i, j])
     flows = {name: _finite(flow) for name, flow in solution.heat_flows.items()}
     notes = _notes(solution, unbounded=None in flows.values())
+    converged = not notes
+    notes += _cut_off(solution)
     for note in notes:
         warn(note)
     return DetailResult(
@@ -102,9 +106,9 @@ def evaluate(detail: Detail) -> DetailResult:
         chi=bridge if model.dimensions == 3 else {},
         u_value=u_values,
         coldest_inside=_coldest(solution, inside),
-        converged=not notes,
+        converged=converged,
         tolerance=model.tolerance,
-        error_estimate=_finite(solution.flow_error) if any(flows.values()) or not notes else None,
+        error_estimate=_finite(solution.flow_error) if any(flows.values()) or converged else None,
         temperature_error_estimate=_finite(solution.temperature_error),
         energy_imbalance=solution.imbalance,
         unknowns=solution.field.mesh.system.unknowns,
@@ -129,28 +133,39 @@ def _notes(solution: Solution, *, unbounded: bool) -> list[str]:
     return notes
 
 
+def _cut_off(solution: Solution) -> list[str]:
+    """A note if no heat passes at all, which is a gap in the drawing rather than a result."""
+    if len(solution.couplings) < 2 or not (np.abs(solution.couplings) < NO_FLOW).all():
+        return []
+    return ["No solid joins one environment to another, so no heat flows. Look for a gap."]
+
+
 def _unsettled(solution: Solution) -> str:
     """Which of flows and temperatures missed their tolerance, by how much, and what to do."""
     model, kelvin = solution.model, solution.temperature_error
-    flows = f"good to about {_percent(solution.flow_error)}"
+    flows = f"good to about {percent(solution.flow_error)}"
     known = f"good to about {kelvin:.2g} K" if math.isfinite(kelvin) else "of unknown accuracy"
-    missed = f"did not settle to {{}} within {model.max_unknowns:,} unknowns: they are {{}}."
+    limit, advice = f"within {model.max_unknowns:,} unknowns", "Raise max_unknowns or tolerance."
+    if solution.is_stopped_by_rounding:
+        limit = "on the finest mesh that could be made"
+        advice = "Raise tolerance, or simplify features that are tiny beside the whole."
+    missed = f"did not settle to {{}} {limit}: they are {{}}."
     if solution.flows_settled:
         said = "The temperatures " + missed.format(f"{model.temperature_tolerance:.2g} K", known)
         said += f" The heat flows did settle, and are {flows}."
     else:
-        said = "The heat flows " + missed.format(_percent(model.tolerance), flows)
+        said = "The heat flows " + missed.format(percent(model.tolerance), flows)
         said += f" The temperatures are {known}."
     if contact := solution.point_contact:
-        return (
-            f"{said} Look at {place(contact)}: if conductors touch there at only a point or along "
-            "an edge, overlap them or part them. Otherwise raise max_unknowns or tolerance."
+        said += (
+            f" Look at {place(contact)}: if conductors touch there at only a point or along an "
+            "edge, overlap them or part them."
         )
-    return f"{said} Raise max_unknowns or tolerance."
+    return f"{said} {advice}"
 
 
-def _percent(share: float) -> str:
-    return f"{float(f'{100 * share:.2g}'):g} %"
+def percent(share: float) -> str:
+    return f"{round(float(f'{100 * share:.2g}'), 4):g} %"
 
 
 def _against_flanking(

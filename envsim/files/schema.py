@@ -50,7 +50,7 @@ class Quantity:
 
 Number = Annotated[float, Quantity("")]
 Fraction = Annotated[float, Quantity("", 0, 1)]
-Coordinate = Annotated[float, Quantity("m", -1e4, 1e4)]
+Coordinate = Annotated[float, Quantity("m", -1e4, 1e4, bare_high=1e4)]
 Length = Annotated[float, Quantity("m", high=1e5, positive=True)]
 Thickness = Annotated[float, Quantity("m", 0, 5, bare_high=1)]
 Area = Annotated[float, Quantity("m²", positive=True)]

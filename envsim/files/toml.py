@@ -14,7 +14,7 @@ FORMAT_VERSION = 1
 
 _STRING_OR_COMMENT = re.compile(r"\"(?:[^\"\\\n]|\\.)*\"|'[^'\n]*'|#.*")
 # A path in double quotes: TOML would read the \t of "sites\tampa.epw" as a tab.
-_WINDOWS_PATH = re.compile(r'"([^"\'\n]*\\[^"\'\n]*\.(?:epw|zip|toml|csv|idf))"', re.IGNORECASE)
+_WINDOWS_PATH = re.compile(r'"([^"\'\n]*\\[^"\'\n]*\.(?:epw|zip|toml|csv|idf|dxf))"', re.IGNORECASE)
 _UNICODE_ESCAPE = re.compile(r"\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8}")
 _LONG_KEY = re.compile(rf"(?<![\w.-])(?:[\w-]++[ \t]*+\.[ \t]*+){{{NESTING_LIMIT}}}")
 

@@ -1,21 +1,27 @@
 """Pictures of a solved detail: materials, isotherms and heat flow lines, to scale."""
 
 import math
+from itertools import cycle, islice
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
+import shapely
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import LinearTriInterpolator, Triangulation
 
 from envsim.conduction.model import Floats, Model
 from envsim.conduction.sections import PlaneSection, slice_through, surface_patches, whole_section
+from envsim.conduction.shapes import exposed_faces
+from envsim.details.cavities import is_found_cavity
 from envsim.details.results import DetailResult, solution_of
 from envsim.errors import InputError
 from envsim.report import style
@@ -23,18 +29,7 @@ from envsim.report.projection import view_axes
 
 _TEMPERATURES = "RdYlBu_r"
 _FLOW_LINES = 20
-# Paul Tol's light palette, from the best insulator to the best conductor.
-_MATERIALS = (
-    "#EEDD88",
-    "#FFAABB",
-    "#BBCC33",
-    "#99DDFF",
-    "#EE8866",
-    "#44BB99",
-    "#DDDDDD",
-    "#AAAA00",
-    "#77AADD",
-)
+_CAVITY = "#EEF3F6"
 _METAL = 10.0  # W/(m·K)
 
 
@@ -55,7 +50,7 @@ def plot_detail(
     if show == "materials":
         entries = _materials(ax, section, solution.model)
         _flow_lines(ax, section, solution.model)
-        style.legend(ax, entries, 2)
+        style.legend(ax, entries | _faces(ax, solution.model), 2)
     else:
         _isotherms(ax, section, _levels(section.temperatures))
     _dress(ax, result, section, (0, 1))
@@ -103,16 +98,19 @@ def _isotherms(ax: Axes, section: PlaneSection, levels: Floats) -> None:
     ax.figure.colorbar(bands, cax=bar, label="Temperature [°C]")
 
 
-def _materials(ax: Axes, section: PlaneSection, model: Model) -> dict[str, Patch]:
-    solids = list(model.solids.items())
-    order = sorted(range(len(solids)), key=lambda fill: solids[fill][1].conductivity)
-    colours = [
-        style.INK
-        if solid.conductivity > _METAL
-        else _MATERIALS[order.index(fill) % len(_MATERIALS)]
-        for fill, (_, solid) in enumerate(solids)
-    ]
-    limits = {"vmin": -0.5, "vmax": len(solids) - 0.5}
+def _materials(ax: Axes, section: PlaneSection, model: Model) -> dict[str, Artist]:
+    names, conductivities = list(model.solids), model.conductivities()
+    shown = sorted(np.unique(section.fills).tolist(), key=lambda fill: conductivities[fill])
+    cavities = [fill for fill in shown if is_found_cavity(names[fill])]
+    order = sorted(
+        (fill for fill, name in enumerate(names) if not is_found_cavity(name)),
+        key=lambda fill: conductivities[fill],
+    )
+    colours = [_CAVITY] * len(names)
+    for rank, fill in enumerate(order):
+        is_metal = conductivities[fill] > _METAL
+        colours[fill] = style.INK if is_metal else style.MATERIALS[rank % len(style.MATERIALS)]
+    limits = {"vmin": -0.5, "vmax": len(names) - 0.5}
     ax.tripcolor(
         _mesh(section),
         facecolors=section.fills,
@@ -120,11 +118,33 @@ def _materials(ax: Axes, section: PlaneSection, model: Model) -> dict[str, Patch
         rasterized=True,
         **limits,
     )  # type: ignore[call-overload]
-    return {
-        f"{solids[fill][0]}, λ {solids[fill][1].conductivity:.3g}": Patch(color=colours[fill])
-        for fill in order
-        if fill in section.fills
+    entries: dict[str, Artist] = {
+        f"{names[fill]}, λ {conductivities[fill]:.3g}": Patch(color=colours[fill])
+        for fill in shown
+        if fill not in cavities
     }
+    if cavities:
+        span = " to ".join(dict.fromkeys(f"{conductivities[cavities[i]]:.2g}" for i in (0, -1)))
+        entries[f"cavities, λ {span}"] = Patch(color=_CAVITY)
+    return entries
+
+
+def _faces(ax: Axes, model: Model) -> dict[str, Artist]:
+    """Mark the faces that each environment touches, from the warmest to the coldest."""
+    faces = exposed_faces(model)
+    names = sorted(faces, key=lambda name: -model.environments[name].temperature)
+    colours = [
+        style.HEATING,
+        *islice(cycle(style.SERIES[1:]), max(len(names) - 2, 0)),
+        style.COOLING,
+    ]
+    entries: dict[str, Artist] = {}
+    for name, colour in zip(names, colours, strict=False):
+        lines = [shapely.get_coordinates(part) for part in shapely.get_parts(faces[name])]
+        ax.add_collection(LineCollection(lines, colors=colour, linewidths=2, zorder=3))
+        label = f"{name}, {model.environments[name].temperature:g} °C"
+        entries[label] = Line2D([], [], color=colour, linewidth=2)
+    return entries
 
 
 def _flow_lines(ax: Axes, section: PlaneSection, model: Model) -> None:
@@ -179,7 +199,7 @@ def _mark_coldest(ax: Axes, result: DetailResult, place: Floats, *, named: bool)
 def _slices(result: DetailResult, figure: Figure, panels: list[Axes]) -> None:
     field, coldest = solution_of(result).field, result.coldest_inside
     point = coldest.point if coldest else tuple(field.mesh.coordinates(np.array([0]))[0])
-    entries: dict[str, Patch] = {}
+    entries: dict[str, Artist] = {}
     for axis, ax in enumerate(panels):
         section, place = slice_through(field, axis, point)
         entries |= _materials(ax, section, field.model)
