@@ -36,10 +36,7 @@ def _freefem_runs(script, reference, folder):
 def freefem(folder):
     """Each program's fastest setting whose true error is within the accuracy, less start-up."""
     rows = []
-    for name, script, least in (
-        ("corner-column", "corner.edp", 1),
-        ("iso10211-case4", "iron-bar.edp", 2),
-    ):
+    for name, script in (("corner-column", "corner.edp"), ("iso10211-case4", "iron-bar.edp")):
 
         def flow(tolerance, name=name):
             result = envsim.solve_detail(STUDIES / "details" / f"{name}.toml", tolerance=tolerance)
@@ -62,7 +59,7 @@ def freefem(folder):
                 min(time for error, time in runs if error <= accuracy) for runs in (theirs, own)
             )
             label = f"FreeFem++ / envsim's {setting} setting, {name} to {accuracy:.1%}"
-            rows.append(ratio(label, *times, "s", at_least=least))
+            rows.append(ratio(label, *times, "s", at_least=2))
     return rows
 
 
