@@ -41,9 +41,10 @@ def lower_flows(model: Model, grid: Grid) -> Floats:
             resistance = to_face[own][exposed] + resistances[air, facing]
             exchange[air, numbers[own][exposed]] += areas[own][exposed] / resistance
     conduction = network(starts, ends, links, size)
-    system = System(conduction, [Contact.lumped(row) for row in exchange], dimensions)
+    contacts = [Contact.lumped(row) for row in exchange]
+    system = System(conduction, contacts, dimensions, model.contrast)
     if (loose := system.floating).any():
         # A piece that hangs on by a corner carries no heat, but needs some temperature.
         anchored = sparse.csr_array(conduction + sparse.diags_array(loose.astype(float)))
-        system = System(anchored, system.contacts, dimensions)
+        system = System(anchored, contacts, dimensions, model.contrast)
     return np.asarray(system.solve().flows)

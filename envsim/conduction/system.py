@@ -18,6 +18,7 @@ from envsim.errors import EnvsimError
 _BANDED_WORK = 1.5e8
 _DIRECT_2D_UNKNOWNS = 150_000
 _RESIDUAL = 1e-9
+_HIGH_CONTRAST = 1000
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ class System:
     conduction: sparse.csr_array
     contacts: list[Contact]
     dimensions: int
+    # The highest conductivity over the lowest.
+    contrast: float = 1.0
 
     @property
     def unknowns(self) -> int:
@@ -94,7 +97,7 @@ class System:
             reduced, right = matrix[free][:, free], (loads - matrix @ weights)[free]
         if len(free) and storage is None:
             # Steady fields add up to 1, which gives the last for nothing.
-            weights[free, :-1] = _solve(reduced, right[:, :-1], self.dimensions)
+            weights[free, :-1] = _solve(reduced, right[:, :-1], self.dimensions, self.contrast)
             weights[:, -1] = 1 - weights[:, :-1].sum(axis=1)
         elif len(free):
             weights[free] = splu(reduced.tocsc()).solve(right.astype(complex))
@@ -126,7 +129,7 @@ def factorized(matrix: sparse.csr_array) -> SuperLU:
     )
 
 
-def _solve(matrix: sparse.csr_array, right: Floats, dimensions: int) -> Floats:
+def _solve(matrix: sparse.csr_array, right: Floats, dimensions: int, contrast: float) -> Floats:
     size = matrix.shape[0]
     if not right.size:
         return right
@@ -141,17 +144,20 @@ def _solve(matrix: sparse.csr_array, right: Floats, dimensions: int) -> Floats:
     # Multigrid of this kind needs the sign pattern that only the finite volumes have.
     if dimensions == 2 and (size < _DIRECT_2D_UNKNOWNS or matrix.nnz > 5 * size):
         return np.asarray(factorized(matrix).solve(right))
-    return _multigrid(matrix, right)
+    # A second pass of coarsening is slower, but without it thin steel in insulation stalls.
+    for second_pass in (True,) if contrast > _HIGH_CONTRAST else (False, True):
+        if (solution := _multigrid(matrix, right, second_pass)) is not None:
+            return solution
+    raise EnvsimError("the linear solver did not converge. Check the conductivities.")
 
 
-def _multigrid(matrix: sparse.csr_array, right: Floats) -> Floats:
+def _multigrid(matrix: sparse.csr_array, right: Floats, second_pass: bool) -> Floats | None:
     import pyamg
 
     indices, starts = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
     hierarchy = pyamg.ruge_stuben_solver(
         sparse.csr_array((matrix.data, indices, starts), shape=matrix.shape),
-        # Without the second pass it stalls on thin steel in insulation.
-        CF=("RS", {"second_pass": True}),
+        CF=("RS", {"second_pass": second_pass}),
         presmoother=("gauss_seidel", {"sweep": "forward"}),
         postsmoother=("gauss_seidel", {"sweep": "backward"}),
         max_coarse=300,
@@ -163,9 +169,13 @@ def _multigrid(matrix: sparse.csr_array, right: Floats) -> Floats:
     for load in right.T:
         tolerance = max(_RESIDUAL, rounding / (np.linalg.norm(load) or 1))
         column, failed = hierarchy.solve(
-            np.ascontiguousarray(load), tol=tolerance, maxiter=400, accel="cg", return_info=True
+            np.ascontiguousarray(load),
+            tol=tolerance,
+            maxiter=400 if second_pass else 30,
+            accel="cg",
+            return_info=True,
         )
         if failed:
-            raise EnvsimError("the linear solver did not converge. Check the conductivities.")
+            return None
         columns.append(column)
     return np.column_stack(columns)
