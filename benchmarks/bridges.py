@@ -6,8 +6,8 @@ from pathlib import Path
 
 import envsim
 from benchmarks.timing import STUDIES, bare_engine, python, ratio, seconds
-from envsim.energyplus.document import Document
 from envsim.energyplus.own_model import own_model_job
+from envsim.idf.document import Document
 from tests.support.models import BRIDGES, box, head, zone
 
 _APARTMENTS = Path(__file__).parents[2] / "shared" / "idf" / "v25.2_doe_midrise_apartment.idf"

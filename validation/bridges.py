@@ -1,14 +1,14 @@
 """Computed studs and junctions beside published figures, and the dynamic wall."""
 
-from envsim.building.source import BuildingSource
-from envsim.building.takeoff import LINE_KINDS, POINT_KINDS
+from envsim.building.file import BuildingFile
 from envsim.details.solved import figures, periodic_responses
 from envsim.details.studs import draw_studs
-from envsim.envelope.constructions import ConstructionSpec, resolve_layers
-from envsim.envelope.layers import u_value
-from envsim.envelope.materials import Material
-from envsim.envelope.periodic import DAY, periodic_response
-from envsim.envelope.resistances import Films
+from envsim.envelope.junctions import LineKind, PointKind
+from envsim.layers.constructions import ConstructionSpec, resolve_layers
+from envsim.layers.layers import u_value
+from envsim.layers.materials import Material
+from envsim.layers.periodic import DAY, periodic_response
+from envsim.layers.resistances import Films
 from validation.comparison import STUDIES, Comparison, reference
 from validation.house import PUBLISHED_U, house
 
@@ -84,8 +84,8 @@ def junction_sums() -> list[Comparison]:
 def computed_psi(design: str, kind: str) -> float:
     """One kind of junction of the house, solved alone."""
     others = {
-        "psi": dict.fromkeys(LINE_KINDS, 0) | {kind: "computed"},
-        "chi": dict.fromkeys(POINT_KINDS, 0),
+        "psi": dict.fromkeys(LineKind, 0) | {kind: "computed"},
+        "chi": dict.fromkeys(PointKind, 0),
     }
     table = house(design).with_values(_COMPUTED | others).junctions()
     return table.query("kind == @kind and type == 'line'")["psi_w_per_mk"].item()
@@ -109,18 +109,18 @@ def trends() -> list[dict[str, str]]:
 
 def dynamic_wall() -> list[Comparison]:
     """The reference is the periodic 2D solution of the framed section."""
-    source, found = BuildingSource.read(STUDIES / "house.toml"), []
+    source, found = BuildingFile.read(STUDIES / "house.toml"), []
     for design, surface in (("no-vip", "east"), ("vip", "east"), ("vip", "roof")):
         for label, folding, tolerances in (
             ("dynamic", "dynamic", (0.05, 30)),
             ("CTP", "all-layers", (None, None)),
         ):
             values = _COMPUTED | {"method.folding": folding, "method.u_values": "iso-6946"}
-            model = source.changed(design, values).thermal("studs")
+            model = source.changed(design, values).bridged("studs")
             wall = next(one for one in model.assemblies if one.surface.name == surface)
             (real,), ours = (
                 periodic_responses(wall.section, (DAY,)),
-                periodic_response(wall.folded, wall.films),
+                periodic_response(wall.folded, wall.surface.films),
             )
             name = f"{design}, {wall.surface.face.element}, {label}"
             amplitudes = round(abs(real.transmittance), 5), abs(ours.transmittance)

@@ -4,7 +4,7 @@ from functools import cache
 
 import envsim
 from envsim.checks.absolute_humidity import saturation
-from envsim.envelope.ground import Slab, floor_u
+from envsim.layers.ground import Slab, floor_u
 from validation.comparison import STUDIES, Comparison
 
 

@@ -3,8 +3,8 @@
 import pandas as pd
 
 import envsim
-from envsim.envelope.framing import composite_properties
-from envsim.envelope.vacuum import effective_conductivity
+from envsim.layers.framing import composite_properties
+from envsim.layers.vacuum import effective_conductivity
 from validation.comparison import STUDIES, Comparison, reference
 
 CITIES = ["athens", "frankfurt", "hong-kong", "stockholm"]

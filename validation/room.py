@@ -6,7 +6,7 @@ The 3D model is drawn here from the room's sizes, with none of the code that dra
 from pathlib import Path
 
 import envsim
-from envsim.building.takeoff import LINE_KINDS
+from envsim.envelope.junctions import LineKind
 from validation.comparison import Comparison
 
 _SIZE = (3.0, 2.4, 4.4)
@@ -16,7 +16,7 @@ _PARTITION, _FLOOR = (1.45, 1.55), (2.1, 2.3)
 
 
 def closed_room(*, steel: bool) -> list[Comparison]:
-    tracks = {f"details.{kind}.tracks": steel for kind in LINE_KINDS}
+    tracks = {f"details.{kind}.tracks": steel for kind in LineKind}
     room = envsim.load_building(Path(__file__).with_name("room.toml")).with_values(tracks)
     summed, clear = (room.envelope(mode)["ua_w_per_k"].sum() for mode in ("junctions", "none"))
     whole = envsim.solve_detail(_whole_room(steel)).coupling["inside"]["outside"]

@@ -1,4 +1,4 @@
-"""A building file, to inspect, change and turn into a model."""
+"""A building file or an IDF, to inspect, change and turn into a model."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -8,17 +8,21 @@ from typing import Any
 import pandas as pd
 
 from envsim.api.weather import WeatherLike, one_weather
-from envsim.building.losses import junction_table
-from envsim.building.source import BuildingSource
-from envsim.building.tables import ENVELOPE_COLUMNS, envelope_rows
+from envsim.building.file import BuildingFile
 from envsim.checks.results import CheckResult
-from envsim.checks.run import check_building
+from envsim.checks.run import check_envelope
 from envsim.energyplus.engine import Engine, find_engine
-from envsim.energyplus.jobs import Job
 from envsim.energyplus.model import as_eppy, build_job
+from envsim.envelope.tables import junction_table, surface_table
+from envsim.errors import InputError, warn
 from envsim.files.dotted import flatten
 from envsim.files.storage import file_stem, write_output
+from envsim.idf.file import IdfFile
+from envsim.idf.injection import injected
+from envsim.idf.versions import version_text
 from envsim.weather.year import monthly_temperatures
+
+BridgesLike = str | Path | Mapping[str, Any]
 
 
 class Building:
@@ -27,56 +31,59 @@ class Building:
     `bridges` is "none", "studs", "junctions" or "all" throughout.
     """
 
-    def __init__(self, source: BuildingSource) -> None:
-        self._source, self._spec = source, source.spec
+    def __init__(self, source: BuildingFile | IdfFile) -> None:
+        self._file = source
+        # Faulty tables are refused now, and not at their first use.
+        self._spec = source.spec
 
     def __repr__(self) -> str:
         return f"<Building {self.name!r}>"
 
     @property
     def name(self) -> str:
-        return self._spec.name
+        return self._file.name
 
     @property
     def u_values(self) -> str:
         """How its U-values are quoted: "iso-6946" or "surface-to-surface"."""
-        return self._spec.method.u_values
+        file = self._file
+        return file.spec.u_values if isinstance(file, IdfFile) else file.spec.method.u_values
 
     @property
     def designs(self) -> list[str]:
-        return list(self._source.designs)
+        return list(self._file.designs)
 
     def with_design(self, design: str) -> "Building":
-        return Building(self._source.changed(design, {}))
+        return Building(self._file.changed(design, {}))
 
     def with_values(self, values: Mapping[str, Any]) -> "Building":
-        """With dotted paths set, such as `{"operation.heating_setpoint": 20}`."""
-        return Building(self._source.changed(None, flatten(values)))
+        """With dotted paths set, such as `{"operation.heating_setpoint": 20}`.
+
+        For an IDF the paths lead into its bridges file.
+        """
+        return Building(self._file.changed(None, flatten(values)))
 
     def envelope(self, bridges: str = "all") -> pd.DataFrame:
         """A row for each surface: its clear U, its studs, its junctions and the total."""
-        table = pd.DataFrame(
-            envelope_rows(self._source.thermal(bridges)), columns=list(ENVELOPE_COLUMNS)
-        )
-        return table.astype(dict.fromkeys(ENVELOPE_COLUMNS[3:], float))
+        return surface_table(self._file.bridged(bridges))
 
     def junctions(self) -> pd.DataFrame:
         """A row for each kind of junction and its value, largest loss first."""
-        return junction_table(self._source.thermal("junctions").losses)
+        return junction_table(self._file.bridged("junctions").losses)
 
     def write_details(self, folder: str | Path, bridges: str = "all") -> list[Path]:
         """Write each stud section and junction that was solved as a detail file."""
         paths: list[Path] = []
-        for drawn, name in self._source.thermal(bridges).details.items():
+        for drawn, name in self._file.bridged(bridges).details.items():
             path = Path(folder) / f"{len(paths) + 1:02}-{file_stem(name)}.toml"
-            write_output(path, drawn.text.encode(), self._source.path)
+            write_output(path, drawn.text.encode(), *self._file.files)
             paths.append(path)
         return paths
 
     def check(self, settings: Mapping[str, Any] | None = None) -> CheckResult:
         """Run the file's `[check]` table, with `settings` laid over it."""
-        load = partial(one_weather, folder=self._source.path.parent)
-        return check_building(self._source, flatten(settings or {}), load)
+        load = partial(one_weather, folder=self._file.path.parent)
+        return check_envelope(self._file, flatten(settings or {}), load)
 
     def to_idf(
         self,
@@ -86,8 +93,15 @@ class Building:
         engine: str | Path | None = None,
     ) -> Any:
         """The model as an eppy `IDF`. An ISO 13370 ground takes its temperatures from `weather`."""
-        found = find_engine(engine)
-        return as_eppy(self._job(bridges, weather, found), found)
+        file, found = self._file, find_engine(engine)
+        if isinstance(file, BuildingFile):
+            return as_eppy(_model_text(file, bridges, weather, found), found)
+        if (version := file.original.version) != found.version:
+            raise InputError(
+                f"{file.model_path}: is an EnergyPlus {version_text(version)} model, which eppy "
+                "can read only with that engine. Name it with engine, or use write_idf."
+            )
+        return as_eppy(injected(file, file.bridged(bridges)).document.text, found)
 
     def write_idf(
         self,
@@ -98,19 +112,55 @@ class Building:
         engine: str | Path | None = None,
     ) -> None:
         """Write the model that `to_idf` gives."""
-        job = self._job(bridges, weather, find_engine(engine))
-        write_output(Path(path), job.content, self._source.path)
-
-    def _job(self, bridges: str, weather: WeatherLike | None, engine: Engine) -> Job:
-        model = self._source.thermal(bridges)
-        year = None if weather is None else one_weather(weather, Path(), engine.program)
-        return build_job(model, engine, monthly_temperatures(year) if year else None)
-
-
-def load_building(path: str | Path, design: str | None = None) -> Building:
-    """Read a building file, as it stands or with one of its designs applied."""
-    return Building(BuildingSource.read(Path(path)).changed(design, {}))
+        file = self._file
+        if isinstance(file, BuildingFile):
+            text = _model_text(file, bridges, weather, find_engine(engine))
+            content = text.encode("utf-8", "replace")
+        else:
+            if weather or engine:
+                warn(f"{file.model_path}: keeps its own ground and version, whatever the weather.")
+            content = injected(file, file.bridged(bridges)).document.content
+        write_output(Path(path), content, *file.files)
 
 
-def source_of(building: Building) -> BuildingSource:
-    return building._source
+def _model_text(
+    file: BuildingFile, bridges: str, weather: WeatherLike | None, engine: Engine
+) -> str:
+    bridged = file.bridged(bridges)
+    year = None if weather is None else one_weather(weather, Path(), engine.program)
+    return build_job(file, bridged, engine, monthly_temperatures(year) if year else None).text
+
+
+def load_building(
+    path: str | Path, design: str | None = None, *, bridges: BridgesLike | None = None
+) -> Building:
+    """Read a building file, or an IDF with its bridges.
+
+    Parameters
+    ----------
+    path
+        A building file, or a model that ends in `.idf`.
+    design
+        One of the `[designs]` of the building file or the bridges file.
+    bridges
+        For an IDF: its bridges file, or that file's tables.
+    """
+    return Building(read_input(Path(path), bridges).changed(design, {}))
+
+
+def read_input(path: Path, bridges: BridgesLike | None) -> BuildingFile | IdfFile:
+    if is_idf(path):
+        return IdfFile.read(path, Path(bridges) if isinstance(bridges, str) else bridges)
+    if bridges is not None:
+        raise InputError(
+            f"{path}: is no IDF, and holds its own bridges. Leave the bridges file out."
+        )
+    return BuildingFile.read(path)
+
+
+def is_idf(path: Path) -> bool:
+    return path.suffix.lower() == ".idf"
+
+
+def file_of(building: Building) -> BuildingFile | IdfFile:
+    return building._file

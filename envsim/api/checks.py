@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from envsim.api.building import load_building
+from envsim.api.building import BridgesLike, is_idf, load_building
 from envsim.api.weather import one_weather
 from envsim.checks.results import CheckResult
 from envsim.checks.run import check_construction
@@ -20,12 +20,15 @@ def check(
     settings: Mapping[str, Any] | None = None,
     *,
     design: str | None = None,
+    bridges: BridgesLike | None = None,
 ) -> CheckResult:
-    """Check a construction file, or its tables, or a building file.
+    """Check a construction file, or its tables, or a building file, or an IDF with its `bridges`.
 
     `settings` are laid over the file's, such as `{"code.zone": "B"}`.
     """
     path = Path("construction" if isinstance(file, Mapping) else file)
+    if is_idf(path) or bridges is not None:
+        return load_building(path, design, bridges=bridges).check(settings)
     tables = file if isinstance(file, Mapping) else read_toml(path)
     if find_name("geometry", tables) and not isinstance(file, Mapping):
         return load_building(path, design).check(settings)

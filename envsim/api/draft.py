@@ -7,12 +7,12 @@ from envsim.files.storage import write_output
 
 
 def draft(source: str | Path, out: str | Path | None = None) -> Path:
-    """Write a commented detail file for a DXF drawing, to be completed by hand.
+    """Write a commented bridges file for an IDF, or a detail file for a DXF drawing.
 
     Parameters
     ----------
     source
-        The drawing. Reading it needs the extra `cad`.
+        A model that ends in `.idf`, or else a drawing, which needs the extra `cad`.
     out
         The file to write, which must not exist yet. By default it lies beside `source`.
 
@@ -20,11 +20,17 @@ def draft(source: str | Path, out: str | Path | None = None) -> Path:
     -------
     The file that was written.
     """
-    from envsim.details.cad.draft import draft_detail
-
     source = Path(source)
     path = Path(out) if out else source.with_suffix(".toml")
     if path.exists():
         raise InputError(f"{path}: exists, and may hold your work. Name another, or delete it.")
-    write_output(path, draft_detail(source, path.parent).encode())
+    if source.suffix.lower() == ".idf":
+        from envsim.idf.draft import draft_bridges
+
+        text = draft_bridges(source)
+    else:
+        from envsim.details.cad.draft import draft_detail
+
+        text = draft_detail(source, path.parent)
+    write_output(path, text.encode(errors="replace"))
     return path

@@ -10,7 +10,7 @@ from envsim.shipped import shipped_folder
 def copy_examples(folder: str | Path) -> list[Path]:
     """Copy the shipped buildings, studies, details and checks. No file is overwritten."""
     shipped = shipped_folder("studies")
-    sources = sorted(path for kind in ("toml", "csv") for path in shipped.rglob(f"*.{kind}"))
+    sources = sorted(path for kind in ("toml", "csv", "idf") for path in shipped.rglob(f"*.{kind}"))
     copies = {Path(folder) / path.relative_to(shipped): path.read_bytes() for path in sources}
     for target, content in copies.items():
         if target.exists() and not (target.is_file() and target.read_bytes() == content):

@@ -7,16 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from envsim.building.bridge_values import bridge_mode
-from envsim.building.losses import junction_table, kinds_without_value, quantities
-from envsim.energyplus.document import Document
-from envsim.energyplus.injection import BridgesFile, Injector
-from envsim.energyplus.injection_tables import surface_rows
-from envsim.errors import located, warn
-from envsim.files.schema import validate
+from envsim.envelope.losses import kinds_without_value, quantities
+from envsim.envelope.tables import junction_table
+from envsim.envelope.takeoff import take_off
+from envsim.errors import warn
 from envsim.files.storage import write_output
 from envsim.files.text import named_path
-from envsim.files.toml import read_toml
+from envsim.idf.file import IdfFile
+from envsim.idf.injection import injected, injected_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,35 +48,35 @@ def inject(
     out: str | Path,
     *,
     mode: str = "all",
+    design: str | None = None,
 ) -> Injection:
     """Write `model` to `out` with the bridges folded into its constructions.
 
-    `bridges` is a bridges file or its tables. An earlier injection is replaced, not added to.
+    `bridges` is a bridges file or its tables, and `design` one of its `[designs]`. An earlier
+    injection is replaced, not added to.
     """
     model, out = Path(model), Path(out)
-    origin = Path("bridges" if isinstance(bridges, Mapping) else bridges)
-    with located(origin):
-        tables = validate(
-            BridgesFile, bridges if isinstance(bridges, Mapping) else read_toml(origin)
-        )
-    injector = Injector(model, Document.read(model), tables, origin)
-    injected = injector.inject(bridge_mode(mode))
-    write_output(out, injected.document.content, model, origin)
-    if injector.was_injected:
+    file = IdfFile.read(model, bridges if isinstance(bridges, Mapping) else Path(bridges))
+    file = file.changed(design, {})
+    bridged = file.bridged(mode)
+    result = injected(file, bridged)
+    write_output(out, result.document.content, *file.files)
+    if file.was_injected:
         warn(f"{model}: held bridges from an earlier injection, which these replace.")
-    for entry, field in injected.document.file_references():
+    for entry, field in result.document.file_references():
         beside_model, beside_out = (named_path(entry.text(field), p.parent) for p in (model, out))
         if beside_model.is_file() and not beside_out.is_file():
             warn(f"{out}: {entry.label} reads {entry.text(field)}. Copy it beside the new model.")
-    if any(one.surface.frame_area for one in injected.surfaces):
+    rows, zones = injected_rows(bridged, result), file.model.zones
+    if any(file.model.surfaces[row["surface"]].frame_area for row in rows):
         warn(f"{model}: areas leave out its window frames, as the engine's own areas do.")
-    rows, zones = surface_rows(injected), injector.zones
+    found = take_off(bridged.envelope.faces)
     return Injection(
         sum(row["added_w_per_k"] for row in rows),
-        quantities(injector.takeoff.lines),
-        quantities(injector.takeoff.points),
-        kinds_without_value(injected.losses),
+        quantities(found.lines),
+        quantities(found.points),
+        kinds_without_value(bridged.losses),
         [zone.name for key, zone in zones.zones.items() if key in zones.heated],
         pd.DataFrame(rows),
-        junction_table(injected.losses),
+        junction_table(bridged.losses),
     )

@@ -6,21 +6,22 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from envsim.api.building import Building, source_of
+from envsim.api.building import Building, file_of, is_idf
 from envsim.api.progress import progress_bar
 from envsim.api.report import add_report
 from envsim.api.weather import WeatherLike, one_weather, weather_sources
-from envsim.building.source import BuildingSource
+from envsim.building.file import BuildingFile
 from envsim.energyplus.engine import find_engine
 from envsim.errors import InputError, located
 from envsim.files.schema import validate
 from envsim.files.text import named_path
 from envsim.files.toml import read_toml
+from envsim.idf.file import IdfFile
 from envsim.study.file import StudyFile, Variations
 from envsim.study.plan import Definition
 from envsim.study.results import Results
 from envsim.study.run import DEFAULT_TIME_LIMIT, Estimate, Settings, estimate_study, run_study
-from envsim.study.subjects import BuildingSubject, IdfSubject, Subject
+from envsim.study.variant_models import VariantModels
 from envsim.study.variants import Variants, read_cases
 
 
@@ -28,7 +29,7 @@ from envsim.study.variants import Variants, read_cases
 class Study:
     """The fields are those of a study file, and may be changed before a run.
 
-    `building` is a `Building`, or the path of a building file, or of an IDF with `bridges`.
+    `building` is a `Building`, or the path of a building file, or of an IDF with any `bridges`.
     Relative paths start at the folder of `file`, or else at the working directory.
     """
 
@@ -97,32 +98,33 @@ class Study:
             )
             given = {"set": self.set, "vary": self.vary, "cases": cases, "sample": self.sample}
             variations = validate(Variations, given)
-            subject, name = self._subject(engine)
-            variants = Variants(variations, subject.resolve)
+            file = self._input()
+            title = self.title or file.name
+            load = partial(one_weather, folder=file.path.parent, engine=engine)
+            models = VariantModels(file, load)
+            variants = Variants(variations, models.resolve)
             sources = weather_sources(self.weather, self._folder, engine) if weather is None else []
         if weather is not None:
             sources = weather_sources(weather, Path(), engine)
         with located(origin):
-            return Definition(self.title or name, origin, subject, variants, sources, self.hourly)
+            return Definition(title, origin, models, variants, sources, self.hourly)
 
-    def _subject(self, engine: str | Path | None) -> tuple[Subject, str]:
+    def _input(self) -> BuildingFile | IdfFile:
         if isinstance(self.building, Building):
-            source = source_of(self.building)
-        elif (path := self._path(self.building)).suffix.lower() == ".idf":
-            if self.bridges is None:
-                raise InputError('bridges: an IDF needs a bridges file. Add bridges = "FILE.toml".')
-            if isinstance(self.bridges, Mapping):
-                return IdfSubject(path, self.bridges, "bridges"), path.stem
-            tables = self._path(self.bridges)
-            return IdfSubject(path, read_toml(tables), tables), path.stem
+            file = file_of(self.building)
+        elif is_idf(path := self._path(self.building)):
+            bridges = self.bridges
+            return IdfFile.read(
+                path, self._path(bridges) if isinstance(bridges, str | Path) else bridges
+            )
         else:
-            source = BuildingSource.read(path)
+            file = BuildingFile.read(path)
         if self.bridges is not None:
             raise InputError(
-                "bridges: names the bridges file of an IDF. Put a mode under [set] or [vary]."
+                "bridges: names the bridges file of an IDF that is given by its path. "
+                "Put a mode under [set] or [vary]."
             )
-        load = partial(one_weather, folder=source.path.parent, engine=engine)
-        return BuildingSubject(source, load), source.spec.name
+        return file
 
     @property
     def _folder(self) -> Path:

@@ -1,1 +1,1 @@
-"""Geometry, junction take-off, and the heat loss of a building's envelope."""
+"""Reads a building file: its plan, zones, openings and operation."""

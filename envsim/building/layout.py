@@ -7,18 +7,18 @@ from dataclasses import dataclass
 
 import shapely
 
-from envsim.building.faces import Exposure, Face, Polygon
 from envsim.building.openings import Wall, place_openings
 from envsim.building.plan import Edge, Prism, facades, footprint_of, prisms, storey_range
-from envsim.building.shell import Panel, level, shell, upright
 from envsim.building.spec import BuildingSpec, SurfaceSpec
-from envsim.envelope.resistances import Element
+from envsim.building.zone_sides import Side, horizontal, upright, zone_sides
+from envsim.envelope.faces import Exposure, Face, Polygon
 from envsim.errors import InputError, located, unknown
 from envsim.files.schema import choose, find_name, plain, validate
+from envsim.layers.resistances import Element
 
 
 @dataclass(frozen=True)
-class Surface:
+class PlacedSurface:
     name: str
     zone: Prism
     neighbour: Prism | None
@@ -35,17 +35,13 @@ class Surface:
         """Without openings [m²]."""
         return sum(face.net_area for face in self.faces)
 
-    @property
-    def encloses_heated_space(self) -> bool:
-        return self.zone.heated and self.face.is_envelope
-
 
 @dataclass(frozen=True)
 class Layout:
     zones: list[Prism]
     # The height of each storey's floor, then of the top [m].
     levels: list[float]
-    surfaces: list[Surface]
+    surfaces: list[PlacedSurface]
 
     def volume(self, zone: Prism) -> float:
         height = self.levels[zone.storeys[-1]] - self.levels[zone.storeys[0] - 1]
@@ -63,50 +59,55 @@ class Layout:
 def lay_out(spec: BuildingSpec) -> Layout:
     zones = prisms(spec)
     levels = [round(z, 9) for z in itertools.accumulate(spec.geometry.storey_heights, initial=0.0)]
-    panels = shell(zones, levels)
-    labels = _labels(spec, panels)
+    sides = zone_sides(zones, levels)
+    labels = _labels(spec, sides)
     given = _given(spec, labels)
     walls = {
-        index: Wall(panel, {label: line for label, line in labels[index].items() if line})
-        for index, panel in enumerate(panels)
-        if panel.edge and not panel.neighbour and not given[index].adiabatic
+        index: Wall(side, {label: line for label, line in labels[index].items() if line})
+        for index, side in enumerate(sides)
+        if side.edge and not side.neighbour and not given[index].adiabatic
     }
     place_openings(spec, list(walls.values()), levels)
     surfaces = []
-    for index, panel in enumerate(panels):
-        name, exposure = next(iter(labels[index])), _exposure(panel, given[index])
+    for index, side in enumerate(sides):
+        name, exposure = next(iter(labels[index])), _exposure(side, given[index])
         with located(f"surfaces.{name}"):
-            construction = _construction(spec, given[index].construction or _role(panel))
+            construction = _construction(spec, given[index].construction or _role(side))
         openings = tuple(walls[index].openings) if index in walls else ()
         faces = tuple(
-            Face(name, panel.zone.name, panel.element, exposure, construction, polygon, openings)
-            for polygon in panel.polygons
+            Face(name, side.zone.name, side.element, exposure, construction, polygon, openings)
+            for polygon in side.polygons
         )
-        surfaces.append(Surface(name, panel.zone, panel.neighbour, faces, given[index]))
+        surfaces.append(PlacedSurface(name, side.zone, side.neighbour, faces, given[index]))
         if surfaces[-1].area < 1e-4:
             raise InputError(f"openings: they leave nothing of the wall '{name}'. Shrink one.")
-    return Layout(zones, levels, surfaces + list(_within_zones(spec, zones, levels)))
+    taken = {plain(surface.name) for surface in surfaces}
+    return Layout(zones, levels, surfaces + list(_within_zones(spec, zones, levels, taken)))
 
 
-def _labels(spec: BuildingSpec, panels: list[Panel]) -> list[dict[str, Edge | None]]:
-    """What each panel may be called, its own name first and then ever wider groups."""
-    sides = facades(footprint_of(spec.geometry.footprint))
-    several = len({panel.zone.name for panel in panels}) > 1
+def _labels(spec: BuildingSpec, sides: list[Side]) -> list[dict[str, Edge | None]]:
+    """What each side may be called, its own name first and then ever wider groups."""
+    all_facades = facades(footprint_of(spec.geometry.footprint))
+    several = len({side.zone.name for side in sides}) > 1
     groups: list[dict[str, Edge | None]] = []
-    for panel in panels:
-        zone, foot = panel.zone.name, panel.edge
-        if panel.neighbour:
-            groups.append({f"{zone} to {panel.neighbour.name}": None})
+    for side in sides:
+        zone, foot = side.zone.name, side.edge
+        if side.neighbour:
+            groups.append({f"{zone} to {side.neighbour.name}": None})
         elif foot:
             compass = foot.compass
-            on = (n for n, side in sides.items() if side.compass == compass and side.overlap(foot))
+            on = (
+                n
+                for n, line in all_facades.items()
+                if line.compass == compass and line.overlap(foot)
+            )
             facade = next(on, None)
-            line = sides[facade] if facade else foot
+            line = all_facades[facade] if facade else foot
             own: dict[str, Edge | None] = {f"{zone} {facade or compass}": foot} if several else {}
             groups.append({**own, facade or compass: line, compass: line, "walls": line})
         else:
-            own = {f"{zone} {panel.element}": None} if several else {}
-            groups.append({**own, panel.element: None})
+            own = {f"{zone} {side.element}": None} if several else {}
+            groups.append({**own, side.element: None})
     counts = Counter(next(iter(group)) for group in groups)
     seen: Counter[str] = Counter()
     for index, group in enumerate(groups):
@@ -117,7 +118,7 @@ def _labels(spec: BuildingSpec, panels: list[Panel]) -> list[dict[str, Edge | No
 
 
 def _given(spec: BuildingSpec, labels: list[dict[str, Edge | None]]) -> list[SurfaceSpec]:
-    """For each panel the entries that name it, with the narrower laid over the wider."""
+    """For each side the entries that name it, with the narrower laid over the wider."""
     known = dict.fromkeys(label for group in labels for label in group)
     entries: dict[str, list[SurfaceSpec]] = {}
     for key, entry in spec.surfaces.items():
@@ -133,17 +134,19 @@ def _given(spec: BuildingSpec, labels: list[dict[str, Edge | None]]) -> list[Sur
     return merged
 
 
-def _exposure(panel: Panel, given: SurfaceSpec) -> Exposure:
-    if panel.neighbour:
-        return "unheated" if panel.zone.heated != panel.neighbour.heated else "interior"
-    return "interior" if given.adiabatic else "ground" if panel.on_ground else "outside"
+def _exposure(side: Side, given: SurfaceSpec) -> Exposure:
+    if given.adiabatic:
+        return "interior"
+    if side.neighbour:
+        return "unheated" if side.zone.heated != side.neighbour.heated else "interior"
+    return "ground" if side.on_ground else "outside"
 
 
-def _role(panel: Panel) -> str:
-    """The name of the construction that a panel takes unless told otherwise."""
-    if panel.neighbour and panel.neighbour.heated == panel.zone.heated:
-        return "partition" if panel.element == "wall" else "intermediate_floor"
-    return panel.element
+def _role(side: Side) -> str:
+    """The name of the construction that a side takes unless told otherwise."""
+    if side.neighbour and side.neighbour.heated == side.zone.heated:
+        return "partition" if side.element == "wall" else "intermediate_floor"
+    return side.element
 
 
 def _construction(spec: BuildingSpec, name: str) -> str:
@@ -153,23 +156,28 @@ def _construction(spec: BuildingSpec, name: str) -> str:
     raise InputError(f"{error} Add [constructions.{name}], or name another.")
 
 
-def _within_zones(spec: BuildingSpec, zones: list[Prism], levels: list[float]) -> Iterator[Surface]:
-    """The intermediate floors and partitions that do not part two zones."""
+def _within_zones(
+    spec: BuildingSpec, zones: list[Prism], levels: list[float], taken: set[str]
+) -> Iterator[PlacedSurface]:
+    """The intermediate floors and partitions that do not part two zones, under free names."""
 
     def surface(
         name: str, zone: Prism, element: Element, construction: str, polygons: list[Polygon]
-    ) -> Surface:
-        name = f"{zone.name} {name}" if len(zones) > 1 else name
+    ) -> PlacedSurface:
+        wanted = f"{zone.name} {name}" if len(zones) > 1 else name
+        numbered = (f"{wanted} ({count})" for count in itertools.count(2))
+        name = next(one for one in itertools.chain([wanted], numbered) if plain(one) not in taken)
+        taken.add(plain(name))
         faces = tuple(
             Face(name, zone.name, element, "interior", construction, polygon, within_zone=True)
             for polygon in polygons
         )
-        return Surface(name, zone, None, faces, SurfaceSpec())
+        return PlacedSurface(name, zone, None, faces, SurfaceSpec())
 
     for zone in (zone for zone in zones if len(zone.storeys) > 1):
         with located(f"the floor between the storeys of '{zone.name}'"):
             construction = _construction(spec, "intermediate_floor")
-        floors = [level(zone.footprint, levels[s], facing_up=True) for s in zone.storeys[:-1]]
+        floors = [horizontal(zone.footprint, levels[s], facing_up=True) for s in zone.storeys[:-1]]
         polygons = [polygon for floor in floors for polygon in floor]
         yield surface("intermediate floor", zone, "roof", construction, polygons)
     for number, partition in enumerate(spec.geometry.partitions, 1):

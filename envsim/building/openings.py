@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from envsim.building.faces import Opening
 from envsim.building.plan import Edge
-from envsim.building.shell import Panel, upright
 from envsim.building.spec import BuildingSpec, OpeningSpec
+from envsim.building.zone_sides import Side, upright
+from envsim.envelope.faces import Opening
 from envsim.errors import InputError, located, unknown
 from envsim.files.schema import choose, plain
 
@@ -20,7 +20,7 @@ _SLACK = 1e-6
 class Wall:
     """An outside wall that takes openings. Rectangles are left, right, bottom, top [m]."""
 
-    panel: Panel
+    side: Side
     # What `on` may call it, each with the line from whose left end offsets run.
     labels: dict[str, Edge]
     rectangles: list[tuple[float, float, float, float]] = field(default_factory=list)
@@ -28,8 +28,8 @@ class Wall:
 
     @property
     def foot(self) -> Edge:
-        assert self.panel.edge
-        return self.panel.edge
+        assert self.side.edge
+        return self.side.edge
 
 
 def place_openings(spec: BuildingSpec, walls: list[Wall], levels: list[float]) -> None:
@@ -74,7 +74,7 @@ def _by_position(spec: OpeningSpec, walls: list[tuple[Wall, Edge]], levels: list
     top = bottom + spec.height
     for wall, line in walls:
         left = spec.offset - (line.locate(wall.foot.start) or 0.0)
-        right, storeys = left + spec.width, wall.panel.storeys
+        right, storeys = left + spec.width, wall.side.storeys
         beyond = (-left, right - wall.foot.length, levels[storeys[0] - 1] - bottom)
         if max(*beyond, top - levels[storeys[-1]]) > _SLACK:
             continue
@@ -83,7 +83,7 @@ def _by_position(spec: OpeningSpec, walls: list[tuple[Wall, Edge]], levels: list
                 raise InputError(f"overlaps '{other.name}'. Move or shrink one of them.")
         yield wall, (max(left, 0.0), min(right, wall.foot.length), bottom, top)
         return
-    height = max(levels[wall.panel.storeys[-1]] for wall, _ in walls)
+    height = max(levels[wall.side.storeys[-1]] for wall, _ in walls)
     raise InputError(
         f"lies outside its wall, or across two zones: it spans {spec.offset:g} to "
         f"{spec.offset + spec.width:g} m from the left and {bottom:g} to {top:g} m up, and "
@@ -95,11 +95,11 @@ def _by_ratio(spec: OpeningSpec, walls: list[tuple[Wall, Edge]], levels: list[fl
     """One window a storey in each wall, centred in the widest stretch that is free."""
     if not spec.ratio:
         return
-    heated = [wall for wall, _ in walls if wall.panel.zone.heated]
+    heated = [wall for wall, _ in walls if wall.side.zone.heated]
     places = [
         (wall, storey)
         for wall in heated or [wall for wall, _ in walls]
-        for storey in wall.panel.storeys
+        for storey in wall.side.storeys
         if spec.storey in (None, storey)
     ]
     if not places:

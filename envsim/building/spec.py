@@ -1,30 +1,25 @@
 """The building file format."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
-from envsim.building.bridge_values import BridgeTables, known_keys
 from envsim.building.operation import Operation, Schedule, Simulation
-from envsim.building.takeoff import LINE_KINDS
-from envsim.details.parts import JointSpec
-from envsim.envelope.constructions import ConstructionSpec
-from envsim.envelope.framing import SpecificHeatRule
-from envsim.envelope.glazing import Door, Glazing
-from envsim.envelope.materials import Material
-from envsim.envelope.resistances import Convention
+from envsim.envelope.bridge_values import BridgeTables, OwnBridges, ValueSource
+from envsim.envelope.model import FoldingMethod
 from envsim.errors import InputError
 from envsim.files.schema import (
     Area,
-    Chi,
     Conductivity,
-    DeltaU,
     Fraction,
     Length,
-    Psi,
     Quantity,
     Schema,
 )
+from envsim.layers.constructions import ConstructionSpec
+from envsim.layers.framing import SpecificHeatRule
+from envsim.layers.glazing import Door, Glazing
+from envsim.layers.resistances import Convention
 
 _PlanCoordinate = Annotated[float, Quantity("m", -1e4, 1e4, bare_high=1000)]
 _PlanPoint = Annotated[list[_PlanCoordinate], Field(min_length=2, max_length=2)]
@@ -35,9 +30,9 @@ _Offset = Annotated[float, Quantity("m", 0, 1000)]
 
 class Method(Schema):
     u_values: Convention
-    folding: Literal["insulation", "all-layers", "dynamic"] = "insulation"
+    folding: FoldingMethod = "insulation"
     specific_heat: SpecificHeatRule = "mass"
-    bridge_values: Literal["given", "computed"] = "given"
+    bridge_values: ValueSource = "given"
 
 
 class Partition(Schema):
@@ -85,56 +80,13 @@ class OpeningSpec(Schema):
         return self
 
 
-class LinearBridge(Schema):
-    name: str | None = None
-    psi: Psi
-    length: Length
-    share: Fraction = 1.0
-
-
-class PointBridge(Schema):
-    name: str | None = None
-    chi: Chi
-    count: Annotated[float, Quantity("", 0)] = 1.0
-    share: Fraction = 1.0
-
-
-class SurfaceSpec(Schema):
+class SurfaceSpec(OwnBridges):
     on: list[str] | None = None
     construction: str | None = None
     adiabatic: bool | None = None
-    delta_u_studs: DeltaU | None = None
-    delta_u_junctions: DeltaU | None = None
-    delta_u_2d: DeltaU | None = None
-    delta_u_3d: DeltaU | None = None
-    studs: list[LinearBridge] | None = None
-    lines: list[LinearBridge] | None = None
-    points: list[PointBridge] | None = None
     frame_fraction: Fraction | None = None
     panel_area: Area | None = None
     panel_joints: Length | None = None
-
-    @model_validator(mode="after")
-    def _nothing_twice(self) -> "SurfaceSpec":
-        for one, others in {
-            "delta_u_studs": ["studs"],
-            "delta_u_2d": ["lines"],
-            "delta_u_3d": ["points"],
-            "delta_u_junctions": ["delta_u_2d", "delta_u_3d", "lines", "points"],
-        }.items():
-            for other in others:
-                if getattr(self, one) is not None and getattr(self, other) is not None:
-                    raise InputError(f"{one} and {other} count the same bridges. Remove one.")
-        return self
-
-    @property
-    def gives_studs(self) -> bool:
-        return self.delta_u_studs is not None or self.studs is not None
-
-    @property
-    def gives_junctions(self) -> bool:
-        given = (self.delta_u_junctions, self.delta_u_2d, self.delta_u_3d, self.lines, self.points)
-        return any(value is not None for value in given)
 
 
 class Ground(Schema):
@@ -149,18 +101,14 @@ class BuildingSpec(BridgeTables):
     geometry: Geometry
     zones: dict[str, Zone] = {}
     openings: list[OpeningSpec] = []
-    materials: dict[str, Material] = {}
     constructions: dict[str, ConstructionSpec]
     glazing: dict[str, Glazing] = {}
     doors: dict[str, Door] = {}
     surfaces: dict[str, SurfaceSpec] = {}
-    details: Annotated[dict[str, JointSpec], known_keys("kind of junction", LINE_KINDS)] = {}
     ground: Ground = Ground()
     operation: Operation = Operation()
     schedules: dict[str, Schedule] = {}
     simulation: Simulation = Simulation()
-    # Read by the checks, which lie above this package.
-    check: dict[str, Any] | None = None
 
     def zone_operation(self, zone: str) -> Operation:
         """The building's operation with the zone's own values laid over it."""
@@ -173,7 +121,3 @@ class BuildingSpec(BridgeTables):
             changed = {name: getattr(update[key], name) for name in update[key].model_fields_set}
             update[key] = getattr(base, key).model_copy(update=changed)
         return base.model_copy(update=update)
-
-    def opening_u(self, name: str, glazed: bool) -> float:
-        """Air to air [W/(m²·K)]."""
-        return (self.glazing[name] if glazed else self.doors[name]).air_to_air_u

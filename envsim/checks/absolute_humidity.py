@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from envsim.checks.results import VapourProfile
-from envsim.envelope.layers import Layers, thickness
 from envsim.errors import InputError
+from envsim.layers.layers import Layers, thickness
 
 _SQUARE, _LINEAR, _AT_FREEZING = 0.0129, 0.42, 4.0
 # The parabola turns here, and means nothing below [°C].

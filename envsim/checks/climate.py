@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from envsim.checks.file import AIR_TEMPERATURE, Interstitial, MonthlyAir, read_humidity
-from envsim.envelope.moisture import saturation_pressure
 from envsim.errors import InputError, located
 from envsim.files.schema import choose, plain
 from envsim.files.table import read_table
 from envsim.files.text import named_path
+from envsim.layers.moisture import saturation_pressure
 from envsim.weather.monthly import month_numbers
 from envsim.weather.year import HOURS, Weather
 

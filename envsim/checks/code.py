@@ -7,11 +7,11 @@ from typing import Annotated, Literal, get_args
 import numpy as np
 from pydantic import Field, model_validator
 
-from envsim.envelope.resistances import Boundary
 from envsim.errors import InputError, located
 from envsim.files.schema import Quantity, Schema, UValue, choose, validate
 from envsim.files.text import named_path
 from envsim.files.toml import read_toml
+from envsim.layers.resistances import Boundary
 
 CodeElement = Literal["wall", "roof", "floor", "window", "door", "glazed-facade"]
 

@@ -5,9 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from envsim.checks.code import CodeChoice, CodeElement
-from envsim.envelope.constructions import LayerSpec
-from envsim.envelope.materials import Material
-from envsim.envelope.resistances import Boundary
+from envsim.envelope.input_file import SizingCriterion
 from envsim.errors import InputError
 from envsim.files.schema import (
     Area,
@@ -22,6 +20,9 @@ from envsim.files.schema import (
     UValue,
 )
 from envsim.files.units import has_unit, to_si
+from envsim.layers.constructions import LayerSpec
+from envsim.layers.materials import Material
+from envsim.layers.resistances import Boundary
 
 # No air that is checked is this dry, so a figure below it is a slip [%].
 _DRIEST = 5
@@ -105,6 +106,7 @@ class Sizing(Schema):
     layer: str
     construction: str | None = None
     target: UValue | None = None
+    criterion: SizingCriterion | None = None
     step: Annotated[Thickness, Field(gt=0)] = 0.01
 
 

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from envsim.checks.climate import Moist, Year
 from envsim.checks.results import VapourProfile, WaterBalance
-from envsim.envelope.layers import Layers
-from envsim.envelope.moisture import saturation_pressure
-from envsim.envelope.periodic import DAY
-from envsim.envelope.resistances import Films
 from envsim.errors import InputError
+from envsim.layers.layers import Layers
+from envsim.layers.moisture import saturation_pressure
+from envsim.layers.periodic import DAY
+from envsim.layers.resistances import Films
 from envsim.weather.year import MONTH_DAYS
 
 Values = NDArray[np.float64]

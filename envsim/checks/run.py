@@ -1,27 +1,35 @@
 """Running every check that a file asks for."""
 
+import statistics
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, cast
 
-from envsim.building.source import BuildingSource
 from envsim.checks.climate import read_year
 from envsim.checks.code import Code, CodeElement, find_code
+from envsim.checks.elements import Checked, SingleConstruction, WholeEnvelope
 from envsim.checks.file import ConstructionFile, Requests, Sizing
 from envsim.checks.results import CheckResult, ElementValues, Section, SizedLayer, Verdict, at_most
 from envsim.checks.section import examine
 from envsim.checks.sizing import THICKEST, size_layer
-from envsim.checks.subjects import SingleConstruction, Subject, WholeBuilding
-from envsim.envelope.resistances import Boundary
-from envsim.errors import InputError, located
+from envsim.envelope.input_file import InputFile
+from envsim.errors import EnvsimWarning, InputError, located
 from envsim.files.dotted import with_values
 from envsim.files.schema import validate
+from envsim.layers.resistances import Boundary
 from envsim.weather.year import Weather
 
 WeatherLoader = Callable[[str], Weather]
 
 _U = "W/(m²·K)"
+# How closely a thickness is sought [m]. Each trial solves all details anew, to a finite accuracy.
+_EXACT, _WITH_DETAILS = 1e-8, 1e-4
+_CRITERIA = {
+    "each-surface": "Sizing holds each surface of the construction to the target.",
+    "area-weighted": "Sizing holds the construction's area-weighted U to the target.",
+}
 
 
 def check_construction(
@@ -29,24 +37,30 @@ def check_construction(
 ) -> CheckResult:
     with located(path):
         file = validate(ConstructionFile, data)
-        subject = SingleConstruction(file.element, file)
-        return _Checker(subject, file, path.parent, load_weather).run(file.title or path.stem)
+        checked = SingleConstruction(file.element, file)
+        return _Checker(checked, file, path.parent, load_weather).run(file.title or path.stem)
 
 
-def check_building(
-    source: BuildingSource, changes: Mapping[str, Any], load_weather: WeatherLoader
+def check_envelope(
+    file: InputFile, changes: Mapping[str, Any], load_weather: WeatherLoader
 ) -> CheckResult:
-    """`changes` are dotted paths into the building's `[check]` table."""
-    with located(source.path):
-        with located("check"):
-            requests = validate(Requests, with_values(source.spec.check or {}, changes))
-        checker = _Checker(WholeBuilding(source), requests, source.path.parent, load_weather)
-        return checker.run(source.spec.name)
+    """`changes` are dotted paths into the file's `[check]` table."""
+    whole = WholeEnvelope(file)
+    with located(file.path), located("check"):
+        requests = validate(Requests, with_values(file.spec.check or {}, changes))
+    checker = _Checker(whole, requests, file.path.parent, load_weather)
+    if whole.unknown:
+        checker.notes.append(
+            f"Not checked, as their U is not known: {', '.join(whole.unknown)}. So there is no "
+            "mean U either. A window's u_value can be stated in the bridges file."
+        )
+    with located(file.path):
+        return checker.run(file.name)
 
 
 @dataclass
 class _Checker:
-    subject: Subject
+    checked: Checked
     requests: Requests
     folder: Path
     load_weather: WeatherLoader
@@ -55,7 +69,7 @@ class _Checker:
     notes: list[str] = field(default_factory=list)
 
     def run(self, title: str) -> CheckResult:
-        elements, sized = self.subject.elements, None
+        elements, sized = self.checked.elements, None
         if self.requests.code:
             with located("code"):
                 self.code = find_code(self.requests.code, self.folder)
@@ -95,12 +109,16 @@ class _Checker:
             elif abs(judged - one.u_clear_w_per_m2k) > 1e-9:
                 values["effective U"] = judged
             self.verdicts += [at_most(one.name, what, u, limit, _U) for what, u in values.items()]
-        if isinstance(self.subject, WholeBuilding):
-            self._mean(code, elements, self.subject)
+        if isinstance(self.checked, WholeEnvelope) and not self.checked.unknown:
+            self._mean(code, elements, self.checked)
 
-    def _mean(self, code: Code, elements: list[ElementValues], building: WholeBuilding) -> None:
+    def _mean(self, code: Code, elements: list[ElementValues], whole: WholeEnvelope) -> None:
         """U_m = ΣU·A/ΣA with every bridge, and no reduction for unheated spaces."""
-        ratio = sum(one.area_m2 or 0.0 for one in elements) / building.volume
+        envelope = whole.bridged.envelope
+        if envelope.volume <= 0:
+            self.notes.append("There is no mean U, as the heated zones enclose no volume.")
+            return
+        ratio = sum(one.area_m2 or 0.0 for one in elements) / envelope.volume
         counted = [one for one in elements if one.element in code.file.mean_elements]
         if (limit := code.mean_limit(ratio)) is None or not counted:
             return
@@ -110,7 +128,7 @@ class _Checker:
             for one in counted
         )
         self.verdicts.append(at_most("envelope", "mean U with bridges", loss / area, limit, _U))
-        dimensions = building.model.spec.geometry.dimensions
+        dimensions = envelope.method.dimensions
         self.notes.append(f"The mean U and A/V = {ratio:.2f} 1/m are in {dimensions} dimensions.")
 
     def _sections(self) -> list[Section]:
@@ -118,8 +136,8 @@ class _Checker:
         if self.requests.interstitial:
             with located("interstitial"):
                 year = read_year(self.requests.interstitial, self.folder, self.load_weather)
-        whole = isinstance(self.subject, WholeBuilding)
-        for construction, boundary in self.subject.constructions:
+        whole = isinstance(self.checked, WholeEnvelope)
+        for construction, boundary in self.checked.constructions:
             asked = self.requests.conditions, year
             if whole and boundary != "outside" and any(asked):
                 asked = None, None
@@ -136,21 +154,40 @@ class _Checker:
         return sections
 
     def _size(self, sizing: Sizing) -> SizedLayer:
-        elements = self.subject.resized(sizing, None)
+        elements = self.checked.resized(sizing, None)
         limits = [limit for one in elements if (limit := self._limit(one))]
         if (target := sizing.target or min(limits, default=None)) is None:
             raise InputError("target: is missing, and the code sets no limit here. Add it.")
 
-        def worst(thickness: float) -> float:
-            resized = self.subject.resized(sizing, thickness)
+        criterion, precision = "each-surface", _EXACT
+        if isinstance(whole := self.checked, WholeEnvelope):
+            criterion = sizing.criterion or whole.file.usual_sizing
+            precision = _WITH_DETAILS if whole.bridged.details else _EXACT
+            self.notes.append(_CRITERIA[criterion])
+
+        def over_surfaces(values: list[float], resized: list[ElementValues]) -> float:
+            if criterion == "each-surface":
+                return max(values)
+            return statistics.fmean(values, [one.area_m2 or 0.0 for one in resized])
+
+        def u_value(thickness: float) -> float:
+            resized = self.checked.resized(sizing, thickness)
+            judged = [self._judged(one) for one in resized]
             # Bridges that gain heat do not excuse a clear U above the limit.
             clear = [
-                o.u_clear_w_per_m2k for o in resized if self._judged(o) != o.u_ground_w_per_m2k
+                u if u == one.u_ground_w_per_m2k else one.u_clear_w_per_m2k
+                for u, one in zip(judged, resized, strict=True)
             ]
-            return max(*map(self._judged, resized), *clear, 0.0)
+            return max(over_surfaces(judged, resized), over_surfaces(clear, resized), 0.0)
 
-        sized = size_layer(sizing, target, worst)
-        bridges = max(one.u_effective_w_per_m2k - one.u_clear_w_per_m2k for one in elements)
+        # What is said of trial thicknesses is not about the building.
+        with warnings.catch_warnings(action="ignore", category=EnvsimWarning):
+            sized = size_layer(sizing, target, u_value, precision)
+        if sized.rounded_m is not None:
+            # Once more with warnings, since a junction that cannot be drawn adds no loss.
+            u_value(sized.rounded_m)
+        added = [one.u_effective_w_per_m2k - one.u_clear_w_per_m2k for one in elements]
+        bridges = over_surfaces(added, elements)
         if sized.exact_m is None:
             alone = (
                 f"The bridges alone add {bridges:.3f} {_U}, more than the target of {target:g}. "

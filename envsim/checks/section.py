@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from envsim.building.tables import layer_rows
 from envsim.checks import absolute_humidity
 from envsim.checks.climate import Moist, Year
 from envsim.checks.file import Conditions
@@ -22,10 +21,11 @@ from envsim.checks.results import (
     at_most,
 )
 from envsim.details.studs import draw_studs, studs_in
-from envsim.envelope import moisture
-from envsim.envelope.layers import Layers, resistance, u_value, with_frame_mass
-from envsim.envelope.periodic import periodic_response
-from envsim.envelope.resistances import Films
+from envsim.envelope.tables import layer_rows
+from envsim.layers import moisture
+from envsim.layers.layers import Layers, resistance, u_value, with_frame_mass
+from envsim.layers.periodic import periodic_response
+from envsim.layers.resistances import Films
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def examine(
     periodic = _periodic(layers, films) if massive else None
     total = resistance(layers)
     rows = [
-        row | {"resistance_share": row["resistance_m2k_per_w"] / total}
+        {**row, "resistance_share": row["resistance_m2k_per_w"] / total}
         for row in layer_rows(layers)
     ]
     return Section(name, rows, steady, water, vapour, periodic), verdicts

@@ -8,7 +8,6 @@ from scipy.optimize import brentq
 
 from envsim.checks.file import Sizing
 from envsim.checks.results import SizedLayer
-from envsim.envelope.constructions import LayerSpec
 from envsim.errors import InputError
 from envsim.files.schema import choose
 
@@ -17,15 +16,17 @@ THICKEST = 2.0  # m
 _UNBUILDABLE = 1e3
 
 
-def sized_index(sizing: Sizing, layers: Sequence[LayerSpec]) -> int:
-    labels = [layer.label if layer.material else "" for layer in layers]
-    name = choose("layer with a material", sizing.layer, filter(None, labels))
+def sized_index(sizing: Sizing, labels: Sequence[str]) -> int:
+    """`labels` has "" for each layer without a thickness to vary."""
+    name = choose("layer with a material and a thickness", sizing.layer, filter(None, labels))
     if labels.count(name) > 1:
         raise InputError(f"layer: several are called '{name}'. Give the one to size its own name.")
     return labels.index(name)
 
 
-def size_layer(sizing: Sizing, target: float, u_value: Callable[[float], float]) -> SizedLayer:
+def size_layer(
+    sizing: Sizing, target: float, u_value: Callable[[float], float], precision: float
+) -> SizedLayer:
     """`u_value` gives U [W/(m²·K)] for a thickness [m], and falls as that grows."""
 
     @cache
@@ -40,7 +41,7 @@ def size_layer(sizing: Sizing, target: float, u_value: Callable[[float], float])
         enough = next((t for t in (0.1, 0.3, 1.0, THICKEST) if excess(t) <= 0), None)
         if enough is None:
             return SizedLayer(sizing.layer, target, None, None, u_value(THICKEST))
-        exact = float(brentq(excess, 0, enough, xtol=1e-8))
+        exact = float(brentq(excess, 0, enough, xtol=precision))
     steps = max(math.ceil(exact / sizing.step) - 1, 0)
     while excess(round(steps * sizing.step, 9)) > 1e-12:
         steps += 1

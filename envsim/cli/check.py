@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 import envsim
-from envsim.cli.options import Design, Json, Plot
+from envsim.cli.options import BridgesFile, Design, Json, Plot
 from envsim.cli.output import print_json, print_table
 
 if TYPE_CHECKING:
@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 
 def check(
-    file: Annotated[Path, Argument(metavar="FILE", help="A construction or a building.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="A construction, a building or an IDF.")],
+    bridges: BridgesFile = None,
     design: Design = None,
     code: Annotated[
         str | None, Option(metavar="NAME", help="kenak, cyprus-2007 or a code file.")
@@ -33,7 +34,7 @@ def check(
         code = str(Path(code).resolve())
     chosen = {"code.name": code, "code.zone": zone, "code.category": category}
     result = envsim.check(
-        file, {key: value for key, value in chosen.items() if value}, design=design
+        file, {key: value for key, value in chosen.items() if value}, design=design, bridges=bridges
     )
     if plot:
         from envsim.report.profiles import save_check_plot

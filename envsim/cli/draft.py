@@ -10,17 +10,23 @@ from envsim.cli.options import Plot
 
 
 def draft(
-    file: Annotated[Path, Argument(metavar="DRAWING.dxf", help="A section drawn in CAD.")],
+    file: Annotated[
+        Path, Argument(metavar="FILE", help="A model (.idf), or a section drawn in CAD (.dxf).")
+    ],
     out: Annotated[
         Path | None,
-        Option("--out", "-o", metavar="FILE", help="The file to write.  [default: DRAWING.toml]"),
+        Option("--out", "-o", metavar="FILE", help="The file to write.  [default: FILE.toml]"),
     ] = None,
     plot: Plot = None,
 ) -> None:
-    """Write a commented detail file to start from, with a drawing's layers."""
+    """Write a commented bridges file for an IDF, or a detail file for a DXF."""
+    is_model = file.suffix.lower() == ".idf"
+    if plot and is_model:
+        raise envsim.InputError("--plot: is for drawings. A study's report shows a model.")
     if plot:
         from envsim.report.unsolved import save_drawing_plot
 
         save_drawing_plot(file, plot)
     written = envsim.draft(file, out)
-    print(f"Wrote {written}. Complete it as its comments say, then run: envsim detail {written}")
+    then = f"envelope {file} {written}" if is_model else f"detail {written}"
+    print(f"Wrote {written}. Read its comments, and then run: envsim {then}")

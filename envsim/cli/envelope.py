@@ -3,15 +3,16 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 import envsim
-from envsim.cli.options import Bridges, BuildingFile, Design, Json
+from envsim.cli.options import Bridges, BridgesFile, Design, Json
 from envsim.cli.output import print_json, print_table
 
 
 def envelope(
-    building: BuildingFile,
+    building: Annotated[Path, Argument(metavar="BUILDING", help="A building file or an IDF.")],
+    bridges_file: BridgesFile = None,
     design: Design = None,
     bridges: Bridges = "all",
     details: Annotated[
@@ -21,10 +22,10 @@ def envelope(
 ) -> None:
     """Print each surface's clear U, studs, junctions and total, and the junctions."""
     from envsim.api.injection import records
-    from envsim.building.bridge_values import bridge_mode
+    from envsim.envelope.bridge_values import bridge_mode
     from envsim.report.tables import readable
 
-    loaded = envsim.load_building(building, design)
+    loaded = envsim.load_building(building, design, bridges=bridges_file)
     tables = {"surfaces": loaded.envelope(bridges)}
     if bridge_mode(bridges) in ("junctions", "all"):
         tables["junctions"] = loaded.junctions()

@@ -6,20 +6,21 @@ from typing import Annotated
 from typer import Argument
 
 import envsim
-from envsim.cli.options import Json, Out
+from envsim.cli.options import Design, Json, Out
 from envsim.cli.output import print_json, print_table
 
 
 def inject(
     model: Annotated[Path, Argument(metavar="MODEL.idf", help="Your model, version 8.9 or later.")],
-    bridges: Annotated[Path, Argument(metavar="BRIDGES.toml", help="Its ψ, χ and ΔU values.")],
+    bridges: Annotated[Path, Argument(metavar="BRIDGES.toml", help="Its bridges file.")],
     out: Out,
+    design: Design = None,
     json: Json = False,
 ) -> None:
     """Find a model's junctions, and fold their losses into its constructions."""
     from envsim.report.tables import readable
 
-    done = envsim.inject(model, bridges, out)
+    done = envsim.inject(model, bridges, out, design=design)
     if json:
         print_json(done.to_dict())
         return

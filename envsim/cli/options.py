@@ -6,7 +6,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 BuildingFile = Annotated[Path, Argument(metavar="BUILDING", help="A building file.")]
-Design = Annotated[str | None, Option(metavar="NAME", help="One of the building's designs.")]
+BridgesFile = Annotated[
+    Path | None, Argument(metavar="[BRIDGES.toml]", help="For an IDF: its bridges file.")
+]
+Design = Annotated[str | None, Option(metavar="NAME", help="One of the file's designs.")]
 Bridges = Annotated[str, Option(metavar="MODE", help="none, studs, junctions or all.")]
 Engine = Annotated[
     Path | None,

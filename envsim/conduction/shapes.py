@@ -148,6 +148,14 @@ def visible_regions(model: Model) -> list[shapely.Geometry]:
     covered = shapely.Polygon()
     for polygon in reversed(polygons):
         snapped = shapely.make_valid(shapely.snap(polygon, anchors, 1.01 * SNAP))
-        regions.append(without(snapped, covered))
+        regions.append(_without_traces(without(snapped, covered)))
         covered = union([covered, snapped])
     return regions[::-1]
+
+
+def _without_traces(area: shapely.Geometry) -> shapely.Geometry:
+    """Edges that coincide but for rounding cross at random, and leave spikes and idle corners."""
+    trace = 10 * _GRID
+    for distance in (-trace, 2 * trace, -trace):
+        area = area.buffer(distance, join_style="mitre", mitre_limit=1e4)
+    return area.simplify(trace)

@@ -78,7 +78,7 @@ class Streams:
         return (corners == end).argmax(axis=0), np.sign(ahead[0] * aside[1] - ahead[1] * aside[0])
 
     def _continuous(self) -> sparse.csr_array:
-        """Stream functions without a jump that are level along every adiabatic face."""
+        """Stream functions without a jump that are constant along every adiabatic face."""
         basis = self._elements.basis
         closed = np.setdiff1d(self._mesh.boundary_facets(), self._solid.facets)
         along = np.vstack(

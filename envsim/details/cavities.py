@@ -11,9 +11,9 @@ from envsim.conduction.model import place
 from envsim.conduction.shapes import union
 from envsim.details.airs import Region, cavities_of, solid_of
 from envsim.details.file import Detail, StillAir
-from envsim.envelope.resistances import void_resistance
 from envsim.errors import located
 from envsim.files.schema import choose
+from envsim.layers.resistances import void_resistance
 
 # A void that fills less than this share of the box around it is no rectangle.
 _THIN = 0.3

@@ -6,8 +6,8 @@ from typing import Any
 
 import tomli_w
 
-from envsim.envelope.layers import Frame, Layer, Layers
 from envsim.errors import InputError
+from envsim.layers.layers import Frame, Layer, Layers
 
 Span = tuple[float, float]
 # How much air is drawn beyond a surface [m].

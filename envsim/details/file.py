@@ -7,8 +7,6 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from envsim.conduction import model
-from envsim.envelope.materials import Material
-from envsim.envelope.resistances import Flow, void_resistance
 from envsim.errors import InputError, located
 from envsim.files.schema import (
     Coordinate,
@@ -25,6 +23,8 @@ from envsim.files.schema import (
     validate,
 )
 from envsim.files.toml import read_toml
+from envsim.layers.materials import Material
+from envsim.layers.resistances import Flow, void_resistance
 
 Cut = Literal["x_min", "x_max", "y_min", "y_max", "z_min", "z_max"]
 _Point = Annotated[list[Coordinate], Field(min_length=2, max_length=3)]

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from envsim.details.drawing import AIR, Drawing, Drawn, Span, cut_off
-from envsim.details.parts import Joint, Part, Rank
-from envsim.envelope.layers import resistance
-from envsim.envelope.resistances import INSIDE
+from envsim.details.layered_parts import Joint, Part, Rank
 from envsim.errors import InputError, unknown
+from envsim.layers.layers import resistance
+from envsim.layers.resistances import INSIDE
 
 # A 3D detail's cut ends share its grid, so χ settles long before the whole heat flow does.
 _TOLERANCE = {2: 0.004, 3: 0.05}
@@ -148,7 +148,8 @@ class _Junction:
             return sum(layer.thickness for i, layer in layers if self._rank(other, i) > rank)
         if index != part.core_index or self._joint(axis, other).options.decoupled:
             return 0.0
-        return host.depths(host.core_index)[self._runs_through(axis, other)]
+        inner_face, outer_face = host.depths(host.core_index)
+        return outer_face if self._runs_through(axis, other) else inner_face
 
     def _runs_through(self, interior: int, host: int) -> bool:
         options = self._joint(interior, host).options

@@ -11,8 +11,8 @@ from envsim.conduction.model import Model, place
 from envsim.conduction.solver import NO_FLOW, Solution, solve
 from envsim.details.file import Detail, Flanking
 from envsim.details.flanking import Dimensions, inside_to_outside, is_surface, transmittance
-from envsim.envelope.moisture import MOULD_HUMIDITY, condensing_humidity
 from envsim.errors import located, warn
+from envsim.layers.moisture import MOULD_HUMIDITY, condensing_humidity
 
 # The saturation formula means nothing for a furnace wall.
 _HUMID_AIR = (-60.0, 100.0)

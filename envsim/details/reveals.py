@@ -3,14 +3,16 @@
 from functools import lru_cache
 
 from envsim.details.drawing import AIR, Drawing, Drawn, cut_off
-from envsim.details.parts import JointSpec, Part
-from envsim.envelope.layers import u_value
-from envsim.envelope.resistances import films
+from envsim.details.layered_parts import JointSpec, Part
 from envsim.errors import InputError
+from envsim.layers.layers import u_value
+from envsim.layers.resistances import films
 
 _TOLERANCE = 0.004
 # How much of the window is drawn [m]. It is uniform, so the field settles within a few depths.
 _WINDOW = 0.4
+# Single glazing may be quoted with a U that the surface resistances alone would not allow [m²·K/W].
+_LEAST_LEAF = 0.002
 
 
 @lru_cache(maxsize=64)
@@ -54,7 +56,7 @@ def draw_reveal(kind: str, wall: Part, opening_u: float, options: JointSpec) -> 
         for near, far, first, end in frame.stud.channel(lipped=False):
             along = lining + first, lining + end
             box(drawing.fill_of(frame), (core_outer - far, core_outer - near), along)
-    leaf = 1 / opening_u - films("wall", "outside").total
+    leaf = max(1 / opening_u - films("wall", "outside").total, _LEAST_LEAF)
     box(drawing.material("opening", depth / leaf), (inner, outer), (-_WINDOW, 0))
     drawing.flank(wall.name, reach, reach, u_value=u_value(wall.layers, wall.films))
     drawing.flank("opening", _WINDOW, _WINDOW, u_value=1 / (leaf + wall.films.total))

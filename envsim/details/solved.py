@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import Any
 
 from envsim.details.drawing import Drawn
-from envsim.envelope.periodic import PeriodicResponse
 from envsim.errors import InputError
 from envsim.files.storage import Store, digest
+from envsim.layers.periodic import PeriodicResponse
 
 # Raise the version whenever the solver's answers change.
 DETAIL_STORE = Store("details", version=2)

@@ -4,10 +4,10 @@ from fractions import Fraction
 from functools import lru_cache
 
 from envsim.details.drawing import AIR, Drawing, Drawn, drawable
-from envsim.envelope.framing import Stud
-from envsim.envelope.layers import Layers, u_value
-from envsim.envelope.resistances import Films
 from envsim.errors import InputError
+from envsim.layers.framing import Stud
+from envsim.layers.layers import Layers, u_value
+from envsim.layers.resistances import Films
 
 # ΔU is a difference, so U needs more than the usual accuracy.
 _TOLERANCE = 0.002

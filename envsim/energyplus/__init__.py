@@ -1,1 +1,1 @@
-"""Everything that knows EnergyPlus: finding it, writing and editing IDF, and running it."""
+"""Finds the engine, writes our own models, runs them and reads their results."""

@@ -10,8 +10,7 @@ from functools import cache
 from pathlib import Path
 
 from envsim.errors import InputError
-
-Version = tuple[int, int]
+from envsim.idf.versions import Version
 
 _PROGRAM = "energyplus.exe" if os.name == "nt" else "energyplus"
 _USUAL_FOLDERS = ("/usr/local", "/opt", "/Applications", "C:/")
@@ -34,10 +33,6 @@ class Engine:
     @property
     def folder(self) -> Path:
         return self.program.parent
-
-
-def version_text(version: Version) -> str:
-    return f"{version[0]}.{version[1]}"
 
 
 def find_engine(requested: str | Path | None = None) -> Engine:

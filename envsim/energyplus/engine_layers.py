@@ -2,16 +2,17 @@
 
 from dataclasses import replace
 
-from envsim.envelope.layers import Layer, Layers
+from envsim.idf.constructions import LEAST_RESISTANCE, LEAST_SPECIFIC_HEAT
+from envsim.layers.layers import Layer, Layers
 
 MOST_LAYERS = 10
-LEAST_SPECIFIC_HEAT = 100.0
-# The least a massless layer may have; and below it, a metal sheet upsets the engine's solution.
-LEAST_RESISTANCE = 0.001
 
 
 def engine_layers(layers: Layers) -> Layers:
-    """Merge sheets of next to no resistance into a neighbour, and then down to ten layers."""
+    """Merge sheets of next to no resistance into a neighbour, and then down to ten layers.
+
+    Alone, a metal sheet upsets the engine's solution.
+    """
     merged = [layer for layer in layers if layer.resistance or layer.heat_capacity]
     while len(merged) > 1:
         pairs = range(len(merged) - 1)

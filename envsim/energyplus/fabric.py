@@ -1,17 +1,18 @@
-"""A thermal model's zones, surfaces, openings and constructions as engine objects."""
+"""A building's zones, surfaces, openings and constructions as engine objects."""
 
 from collections.abc import Sequence
 
-from envsim.building.assemblies import Assembly
-from envsim.building.faces import Face, Opening
-from envsim.building.layout import Surface
+from envsim.building.file import BuildingFile
+from envsim.building.layout import PlacedSurface
 from envsim.building.plan import Prism
-from envsim.building.thermal import ThermalModel
 from envsim.energyplus.engine_layers import engine_layers
 from envsim.energyplus.writer import Writer
-from envsim.envelope.glazing import Glazing
-from envsim.envelope.layers import Layer, Layers
+from envsim.envelope.assemblies import Assembly
+from envsim.envelope.bridges import Bridged
+from envsim.envelope.faces import Opening, Polygon
 from envsim.errors import warn
+from envsim.layers.glazing import Glazing, Pane
+from envsim.layers.layers import Layer, Layers
 from envsim.weather.year import MONTH_DAYS
 
 _TWIN_TYPES = {
@@ -27,31 +28,28 @@ def zone_name(writer: Writer, zone: Prism) -> str:
 
 class Fabric:
     def __init__(
-        self, writer: Writer, model: ThermalModel, outside: Sequence[float] | None
+        self, writer: Writer, file: BuildingFile, bridged: Bridged, outside: Sequence[float] | None
     ) -> None:
         """`outside` holds the monthly mean air temperatures [°C] that the ground follows."""
-        self.writer, self.model, self.outside = writer, model, outside
-        self.simulation = model.spec.simulation
-        self.roughness = self.simulation.roughness.title().replace("-", "")
+        self.writer, self.bridged, self.outside = writer, bridged, outside
+        self.spec, self.layout = file.spec, file.layout
 
     def write(self) -> None:
-        layout = self.model.layout
-        for zone in layout.zones:
+        for zone in self.layout.zones:
             self.writer.add(
                 "Zone",
-                zone_name(self.writer, zone),
-                Direction_of_Relative_North=self.model.spec.geometry.orientation,
-                Volume=layout.volume(zone),
+                Name=zone_name(self.writer, zone),
+                Direction_of_Relative_North=self.spec.geometry.orientation,
+                Volume=self.layout.volume(zone),
             )
-        for assembly in self.model.assemblies:
-            if not assembly.surface.face.within_zone:
-                self._surface(assembly)
-            elif self.model.spec.geometry.interior_mass:
-                self._mass(assembly)
+        for surface, assembly in zip(self.layout.surfaces, self.bridged.assemblies, strict=True):
+            if not surface.face.within_zone:
+                self._surface(surface, assembly)
+            elif self.spec.geometry.interior_mass:
+                self._mass(surface, assembly)
 
-    def _surface(self, assembly: Assembly) -> None:
-        writer, surface = self.writer, assembly.surface
-        floor = self.model.ground_floor(assembly)
+    def _surface(self, surface: PlacedSurface, assembly: Assembly) -> None:
+        writer, floor = self.writer, self.bridged.ground_floor(assembly)
         layers = engine_layers(floor.with_soil() if floor else assembly.folded)
         construction = self._construction(surface.name, layers)
         for piece, face in enumerate(surface.faces):
@@ -60,11 +58,15 @@ class Fabric:
                 twin = writer.name(("twin", surface.name, piece), f"{surface.name} back")
                 back = self._construction(f"{surface.name} back", layers[::-1])
                 own, other = _TWIN_TYPES[face.element]
-                self._face(name, own, construction, surface.zone, face, "Surface", twin)
-                self._face(twin, other, back, surface.neighbour, face, "Surface", name, True)
+                towards_twin, towards_front = (
+                    ("Adiabatic", "") if surface.given.adiabatic else ("Surface", behind)
+                    for behind in (twin, name)
+                )
+                self._face(name, own, construction, surface.zone, face.vertices, towards_twin)
+                self._face(twin, other, back, surface.neighbour, face.vertices[::-1], towards_front)
             else:
-                boundary = self._boundary(assembly)
-                self._face(name, face.element.title(), construction, surface.zone, face, *boundary)
+                kind, boundary = face.element.title(), self._boundary(assembly)
+                self._face(name, kind, construction, surface.zone, face.vertices, boundary)
             for number, opening in enumerate(face.openings):
                 self._opening(surface, name, number, opening)
 
@@ -74,91 +76,116 @@ class Fabric:
         kind: str,
         construction: str,
         zone: Prism,
-        face: Face,
-        boundary: str,
-        behind: str,
-        reverse: bool = False,
+        vertices: Polygon,
+        boundary: tuple[str, str],
     ) -> None:
-        outdoors = boundary == "Outdoors"
+        """`boundary` is the condition, and the object behind it."""
+        condition, behind = boundary
         self.writer.add_with_vertices(
             "BuildingSurface:Detailed",
-            face.vertices[::-1] if reverse else face.vertices,
-            *(name, kind, construction, zone_name(self.writer, zone)),
-            Outside_Boundary_Condition=boundary,
+            vertices,
+            Name=name,
+            Surface_Type=kind,
+            Construction_Name=construction,
+            Zone_Name=zone_name(self.writer, zone),
+            Outside_Boundary_Condition=condition,
             Outside_Boundary_Condition_Object=behind,
-            Sun_Exposure="SunExposed" if outdoors else "NoSun",
-            Wind_Exposure="WindExposed" if outdoors else "NoWind",
+            Sun_Exposure="SunExposed" if condition == "Outdoors" else "NoSun",
+            Wind_Exposure="WindExposed" if condition == "Outdoors" else "NoWind",
         )
 
     def _boundary(self, assembly: Assembly) -> tuple[str, str]:
         writer, surface = self.writer, assembly.surface
-        if not (floor := self.model.ground_floor(assembly)):
+        if not (floor := self.bridged.ground_floor(assembly)):
             kinds = {"outside": "Outdoors", "ground": "Ground", "interior": "Adiabatic"}
             return kinds[surface.face.exposure], ""
         if not writer.knows(key := ("ground", surface.name)):
             name = writer.name(key, f"ground under {surface.name}")
-            if self.outside is None:
-                warn(
-                    "With no weather named, the ground follows the outside air, which overstates "
-                    "its yearly swing. Name the weather (--weather) for ISO 13370 temperatures."
-                )
-                writer.add("SurfaceProperty:OtherSideCoefficients", name, 0, 0, 0, 1, 0, 0, 0)
-            else:
-                fields = [
-                    field
-                    for month, value in enumerate(floor.temperatures(self.outside), 1)
-                    for field in (
-                        f"Through: {month}/{MONTH_DAYS[month - 1]}",
-                        *("For: AllDays", "Until: 24:00", round(value, 3)),
-                    )
-                ]
-                writer.add("Schedule:Compact", name, "Any Number", *fields)
-                writer.add("SurfaceProperty:OtherSideCoefficients", name, 0, 0, 1, 0, 0, 0, 0, name)
+            self._ground(name, None if self.outside is None else floor.temperatures(self.outside))
         return "OtherSideCoefficients", writer.name(key, "")
 
-    def _mass(self, assembly: Assembly) -> None:
+    def _ground(self, name: str, monthly: list[float] | None) -> None:
+        if monthly is None:
+            warn(
+                "With no weather named, the ground follows the outside air, which overstates "
+                "its yearly swing. Name the weather (--weather) for ISO 13370 temperatures."
+            )
+        else:
+            fields: list[object] = []
+            for month, temperature in enumerate(monthly, 1):
+                fields += [f"Through: {month}/{MONTH_DAYS[month - 1]}", "For: AllDays"]
+                fields += ["Until: 24:00", round(temperature, 3)]
+            self.writer.add_schedule(name, fields)
+        self.writer.add(
+            "SurfaceProperty:OtherSideCoefficients",
+            Name=name,
+            Combined_ConvectiveRadiative_Film_Coefficient=0,
+            Constant_Temperature=0,
+            Constant_Temperature_Coefficient=1 if monthly else 0,
+            External_DryBulb_Temperature_Coefficient=0 if monthly else 1,
+            Ground_Temperature_Coefficient=0,
+            Wind_Speed_Coefficient=0,
+            Zone_Air_Temperature_Coefficient=0,
+            Constant_Temperature_Schedule_Name=name if monthly else "",
+        )
+
+    def _mass(self, surface: PlacedSurface, assembly: Assembly) -> None:
         """The engine's internal mass has one exposed face, so each side is an object."""
-        surface, layers = assembly.surface, engine_layers(assembly.folded)
+        layers = engine_layers(assembly.folded)
         for name, side in ((surface.name, layers), (f"{surface.name} back", layers[::-1])):
             self.writer.add(
                 "InternalMass",
-                self.writer.name(("mass", id(surface), name), name),
-                self._construction(name, side),
-                zone_name(self.writer, surface.zone),
+                Name=self.writer.name(("mass", surface.name, name), name),
+                Construction_Name=self._construction(name, side),
+                Zone_or_ZoneList_Name=zone_name(self.writer, surface.zone),
                 Surface_Area=surface.area,
             )
 
     def _construction(self, owner: str, layers: Layers) -> str:
         if not self.writer.knows(key := ("construction", layers)):
             materials = [self._material(owner, layer) for layer in layers]
-            self.writer.add("Construction", self.writer.name(key, f"{owner} layers"), *materials)
+            name = self.writer.name(key, f"{owner} layers")
+            self.writer.add_with_list("Construction", "Outside_Layer", materials, Name=name)
         return self.writer.name(key, "")
 
     def _material(self, owner: str, layer: Layer) -> str:
         if self.writer.knows(key := ("material", layer)):
             return self.writer.name(key, "")
-        name = self.writer.name(key, f"{owner} {layer.name}")
-        sun = self.simulation.solar_absorptance
-        finish = self.simulation.emissivity, sun, sun
+        name, simulation = self.writer.name(key, f"{owner} {layer.name}"), self.spec.simulation
+        common = {
+            "Name": name,
+            "Roughness": simulation.roughness.title().replace("-", ""),
+            "Thermal_Absorptance": simulation.emissivity,
+            "Solar_Absorptance": simulation.solar_absorptance,
+            "Visible_Absorptance": simulation.solar_absorptance,
+        }
         if layer.heat_capacity:
-            bulk = layer.thickness, layer.conductivity, layer.density, layer.specific_heat
-            self.writer.add("Material", name, self.roughness, *bulk, *finish)
+            self.writer.add(
+                "Material",
+                Thickness=layer.thickness,
+                Conductivity=layer.conductivity,
+                Density=layer.density,
+                Specific_Heat=layer.specific_heat,
+                **common,
+            )
         else:
-            self.writer.add("Material:NoMass", name, self.roughness, layer.resistance, *finish)
+            self.writer.add("Material:NoMass", Thermal_Resistance=layer.resistance, **common)
         return name
 
-    def _opening(self, surface: Surface, host: str, number: int, opening: Opening) -> None:
-        spec, kind = self.model.spec, opening.construction
+    def _opening(self, surface: PlacedSurface, host: str, number: int, opening: Opening) -> None:
+        kind = opening.construction
         if opening.glazed:
-            construction = self._glazing(kind, spec.glazing[kind])
+            construction = self._glazing(kind, self.spec.glazing[kind])
         else:
-            leaf = Layer("leaf", 0.0, spec.doors[kind].leaf_resistance)
+            leaf = Layer("leaf", 0.0, self.spec.doors[kind].leaf_resistance)
             construction = self._construction(kind, (leaf,))
         self.writer.add_with_vertices(
             "FenestrationSurface:Detailed",
             opening.vertices,
-            self.writer.name(("opening", surface.name, number), opening.name),
-            *("Window" if opening.glazed else "Door", construction, host),
+            Name=self.writer.name(("opening", surface.name, number), opening.name),
+            Surface_Type="Window" if opening.glazed else "Door",
+            Construction_Name=construction,
+            Building_Surface_Name=host,
         )
 
     def _glazing(self, kind: str, glazing: Glazing) -> str:
@@ -168,19 +195,44 @@ class Fabric:
         layers = []
         if not glazing.panes:
             layers.append(writer.name((key, 0), f"{kind} window"))
-            figures = glazing.u_value, glazing.g_value
-            writer.add("WindowMaterial:SimpleGlazingSystem", layers[-1], *figures)
+            writer.add(
+                "WindowMaterial:SimpleGlazingSystem",
+                Name=layers[-1],
+                UFactor=glazing.u_value,
+                Solar_Heat_Gain_Coefficient=glazing.g_value,
+            )
         for number, pane in enumerate(glazing.panes):
             if number:
-                gap = glazing.gaps[number - 1]
-                layers.append(writer.name((key, -number), f"{kind} gap {number}"))
-                writer.add("WindowMaterial:Gas", layers[-1], gap.gas.title(), gap.thickness)
+                gap, name = (
+                    glazing.gaps[number - 1],
+                    writer.name((key, -number), f"{kind} gap {number}"),
+                )
+                writer.add(
+                    "WindowMaterial:Gas",
+                    Name=name,
+                    Gas_Type=gap.gas.title(),
+                    Thickness=gap.thickness,
+                )
+                layers.append(name)
             layers.append(writer.name((key, number), f"{kind} pane {number + 1}"))
-            light = pane.solar_transmittance, pane.solar_reflectance, pane.solar_reflectance
-            writer.add(
-                "WindowMaterial:Glazing",
-                *(layers[-1], "SpectralAverage", "", pane.thickness, *light, *light, 0),
-                *(pane.outer_emissivity, pane.inner_emissivity, pane.conductivity),
-            )
-        writer.add("Construction", writer.name(key, kind), *layers)
+            self._pane(layers[-1], pane)
+        writer.add_with_list("Construction", "Outside_Layer", layers, Name=writer.name(key, kind))
         return writer.name(key, "")
+
+    def _pane(self, name: str, pane: Pane) -> None:
+        self.writer.add(
+            "WindowMaterial:Glazing",
+            Name=name,
+            Optical_Data_Type="SpectralAverage",
+            Thickness=pane.thickness,
+            Solar_Transmittance_at_Normal_Incidence=pane.solar_transmittance,
+            Front_Side_Solar_Reflectance_at_Normal_Incidence=pane.solar_reflectance,
+            Back_Side_Solar_Reflectance_at_Normal_Incidence=pane.solar_reflectance,
+            Visible_Transmittance_at_Normal_Incidence=pane.solar_transmittance,
+            Front_Side_Visible_Reflectance_at_Normal_Incidence=pane.solar_reflectance,
+            Back_Side_Visible_Reflectance_at_Normal_Incidence=pane.solar_reflectance,
+            Infrared_Transmittance_at_Normal_Incidence=0,
+            Front_Side_Infrared_Hemispherical_Emissivity=pane.outer_emissivity,
+            Back_Side_Infrared_Hemispherical_Emissivity=pane.inner_emissivity,
+            Conductivity=pane.conductivity,
+        )

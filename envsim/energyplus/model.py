@@ -4,14 +4,16 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from envsim.building.thermal import ThermalModel
+from envsim.building.file import BuildingFile
 from envsim.energyplus.dictionary import new_model
-from envsim.energyplus.engine import Engine, version_text
+from envsim.energyplus.engine import Engine
 from envsim.energyplus.fabric import Fabric, zone_name
 from envsim.energyplus.jobs import Job
 from envsim.energyplus.outputs import IDEAL_LOAD_VARIABLES, ZONE_TEMPERATURE
 from envsim.energyplus.services import Services
 from envsim.energyplus.writer import Writer, idf_text
+from envsim.envelope.bridges import Bridged
+from envsim.idf.versions import version_text
 from envsim.shipped import shipped_folder
 
 # A house with much mass, or with soil under it, needs this long to forget its first state.
@@ -26,49 +28,61 @@ def _template() -> str:
 
 
 def build_job(
-    model: ThermalModel, engine: Engine, outside: Sequence[float] | None, *, hourly: bool = False
+    file: BuildingFile,
+    bridged: Bridged,
+    engine: Engine,
+    outside: Sequence[float] | None,
+    *,
+    hourly: bool = False,
 ) -> Job:
     """`outside` holds the monthly mean air temperatures [°C], for an ISO 13370 ground."""
     text = f"Version, {version_text(engine.version)};\n{_template()}"
     writer = Writer(new_model(engine, text, whole_dictionary=False))
-    _site(writer.model, model)
-    Fabric(writer, model, outside).write()
-    zones, area = model.layout.zones, model.layout.heated_floor_area
-    systems = [Services(writer, model.spec, zone, zone.floor_area / area).write() for zone in zones]
+    _site(writer.model, file, bridged)
+    Fabric(writer, file, bridged, outside).write()
+    zones, area = file.layout.zones, file.layout.heated_floor_area
+    systems = [Services(writer, file.spec, zone, zone.floor_area / area).write() for zone in zones]
     meters = {}
     for quantity, variable in IDEAL_LOAD_VARIABLES.items():
         meter = writer.name(("meter", quantity), f"envsim {quantity}")
         pairs = [field for system in systems if system for field in (system, variable)]
-        writer.add("Meter:Custom", meter, "Generic", *pairs)
-        writer.add("Output:Meter", meter, "Hourly")
+        writer.add_with_list(
+            "Meter:Custom", "Key_Name_1", pairs, Name=meter, Resource_Type="Generic"
+        )
+        writer.add("Output:Meter", Key_Name=meter, Reporting_Frequency="Hourly")
         meters[quantity] = [meter]
     names = tuple(zone_name(writer, zone) for zone in zones)
     for name in names if hourly else ():
-        writer.add("Output:Variable", name, ZONE_TEMPERATURE, "Hourly")
+        writer.add(
+            "Output:Variable",
+            Key_Value=name,
+            Variable_Name=ZONE_TEMPERATURE,
+            Reporting_Frequency="Hourly",
+        )
     shared, own = idf_text(writer.shared_objects()), idf_text(writer.own_objects)
     return Job(shared, own, meters, zones=names, hourly=hourly)
 
 
-def as_eppy(job: Job, engine: Engine) -> Any:
-    """The job's model as a geomeppy `IDF`, which is an eppy `IDF`, open to any object type."""
+def as_eppy(text: str, engine: Engine) -> Any:
+    """A model as a geomeppy `IDF`, which is an eppy `IDF`, open to any object type."""
     from eppy.idfreader import CaseInsensitiveDict
 
-    model = new_model(engine, job.text, whole_dictionary=True)
+    model = new_model(engine, text, whole_dictionary=True)
     # eppy takes a type's name in any letter case, and geomeppy drops that.
     model.idfobjects = CaseInsensitiveDict(model.idfobjects)
     return model
 
 
-def _site(idf: Any, model: ThermalModel) -> None:
-    spec, building = model.spec, idf.idfobjects["BUILDING"][0]
+def _site(idf: Any, file: BuildingFile, bridged: Bridged) -> None:
+    spec, building = file.spec, idf.idfobjects["BUILDING"][0]
     building.Terrain = spec.simulation.terrain.title()
     capacity = sum(
         one.surface.area * layer.heat_capacity
-        for one in model.assemblies
+        for one in bridged.assemblies
         for layer in one.folded
         if layer.counted
     )
-    if model.slab or capacity > _HEAVY * model.layout.heated_floor_area:
+    if bridged.envelope.slab or capacity > _HEAVY * file.layout.heated_floor_area:
         building.Minimum_Number_of_Warmup_Days = _HEAVY_WARMUP_DAYS
     building.Maximum_Number_of_Warmup_Days = _MOST_WARMUP_DAYS
     idf.idfobjects["TIMESTEP"][0].Number_of_Timesteps_per_Hour = spec.simulation.steps_per_hour

@@ -44,11 +44,11 @@ class Outcome:
 
 
 def read_messages(path: Path) -> list[tuple[str, str]]:
-    """Each message in the error file, with its level."""
+    """Each message in the error file, with its severity."""
     text = path.read_text("utf-8", "replace") if path.is_file() else ""
     return [
-        (level, " ".join(re.sub(r"\*\*\s+~~~\s+\*\*", " ", message).split())[:600])
-        for level, message in _MESSAGE.findall(text)
+        (severity, " ".join(re.sub(r"\*\*\s+~~~\s+\*\*", " ", message).split())[:600])
+        for severity, message in _MESSAGE.findall(text)
     ]
 
 

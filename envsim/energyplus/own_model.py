@@ -2,14 +2,15 @@
 
 from pathlib import Path
 
-from envsim.energyplus.document import UPGRADE_HINT, Document, Edit
-from envsim.energyplus.engine import Engine, version_text
+from envsim.energyplus.engine import Engine
 from envsim.energyplus.jobs import Basis, Job
 from envsim.energyplus.outputs import IDEAL_LOAD_VARIABLES, UNMET_TIMES, ZONE_TEMPERATURE
 from envsim.energyplus.runner import Runner
 from envsim.errors import InputError, located, warn
 from envsim.files.storage import digest, file_stem
 from envsim.files.text import MEGABYTE, named_path, read_bytes
+from envsim.idf.document import UPGRADE_HINT, Document, Edit
+from envsim.idf.versions import version_text
 
 _FUELS = (
     *("Electricity", "NaturalGas", "Gas", "Propane", "FuelOilNo1", "FuelOilNo2", "FuelOil#1"),
@@ -31,14 +32,19 @@ def own_model_job(document: Document, path: Path, *, hourly: bool) -> Job:
         meters = {
             use: [f"{use.title()}:{fuel}" for fuel in _FUELS] for use in ("heating", "cooling")
         }
-        added += [
-            document.new_object("Output:Meter", m, "Hourly") for use in meters for m in meters[use]
-        ]
+        added += [_hourly_meter(document, name) for names in meters.values() for name in names]
     else:
         meters = {quantity: [f"*,{name}"] for quantity, name in IDEAL_LOAD_VARIABLES.items()}
     variables = [*IDEAL_LOAD_VARIABLES.values()] if basis == "zone load" else []
     for variable in variables + UNMET_TIMES + [ZONE_TEMPERATURE] * hourly:
-        added.append(document.new_object("Output:Variable", "*", variable, "Hourly"))
+        added.append(
+            document.new_object(
+                "Output:Variable",
+                key_value="*",
+                variable_name=variable,
+                reporting_frequency="Hourly",
+            )
+        )
     files = _referred_files(document, path, edits)
     if document.entries("SizingPeriod:DesignDay"):
         warn(f"{path}: autosized equipment follows the model's own design days in every climate.")
@@ -68,6 +74,12 @@ def check_engine_reads(job: Job, document: Document, path: Path, engine: Engine)
     warn(f"{path}: is an EnergyPlus {model} model run on {ours}; fields may have changed meaning.")
 
 
+def _hourly_meter(document: Document, name: str) -> str:
+    # The meter's field was `name` in the oldest versions.
+    key = "key_name" if "key_name" in document.positions("Output:Meter") else "name"
+    return document.new_object("Output:Meter", **{key: name}, reporting_frequency="Hourly")
+
+
 def _annual_run(document: Document, path: Path, edits: list[Edit]) -> list[str]:
     for control in document.entries("SimulationControl"):
         edits += control.changed(
@@ -82,7 +94,7 @@ def _annual_run(document: Document, path: Path, edits: list[Edit]) -> list[str]:
             return []
     warn(f"{path}: its run periods were replaced by one whole year.")
     edits += [period.removed(document.text) for period in periods]
-    return [document.new_object("RunPeriod", "Year", **_WHOLE_YEAR)]
+    return [document.new_object("RunPeriod", name="Year", **_WHOLE_YEAR)]
 
 
 def _has_only_ideal_loads(document: Document) -> bool:

@@ -103,7 +103,7 @@ class Runner:
 
 
 def _failure(messages: list[tuple[str, str]]) -> str:
-    grave = [f"{level}: {text}" for level, text in messages if level != "Warning"]
+    grave = [f"{severity}: {text}" for severity, text in messages if severity != "Warning"]
     return " ".join(grave[:3] + grave[3:][-1:])
 
 
@@ -133,8 +133,8 @@ def _outcome(
     for quantity in ("heating", "cooling"):
         joules.setdefault(quantity, np.zeros(len(HOURS)))
     own = [
-        (level, _TAG.sub("", text))
-        for level, text in messages
+        (severity, _TAG.sub("", text))
+        for severity, text in messages
         if (tag in text or not _TAG.search(text)) and not _EXPECTED.search(text)
     ]
     hourly = {f"{quantity}_w": values / 3600 for quantity, values in joules.items()}
@@ -144,8 +144,8 @@ def _outcome(
             hourly[f"{name[len(tag) : -len(ending)].lower()} temperature_c"] = values
     unmet = [f"Facility,{name}".upper() for name in UNMET_TIMES]
     return Outcome(
-        severe=[text for level, text in own if level != "Warning"][:_MESSAGES_KEPT],
-        warnings=[text for level, text in own if level == "Warning"][:_MESSAGES_KEPT],
+        severe=[text for severity, text in own if severity != "Warning"][:_MESSAGES_KEPT],
+        warnings=[text for severity, text in own if severity == "Warning"][:_MESSAGES_KEPT],
         monthly_kwh={quantity: monthly_kwh(values) for quantity, values in joules.items()},
         peak_w={quantity: float(values.max()) / 3600 for quantity, values in joules.items()},
         hourly={name: values.round(3).tolist() for name, values in hourly.items() if job.hourly},

@@ -36,7 +36,12 @@ class Services:
         """A schedule of `value` at the named schedule's share, or at 1 where none is named."""
         name = self._name(what)
         if named is None:
-            self.writer.add("Schedule:Constant", name, "Any Number", value(1.0))
+            self.writer.add(
+                "Schedule:Constant",
+                Name=name,
+                Schedule_Type_Limits_Name="Any Number",
+                Hourly_Value=value(1.0),
+            )
             return name
         schedule = self.spec.schedules[choose("schedule", named, self.spec.schedules)]
         fields: list[object] = ["Through: 12/31"]
@@ -45,7 +50,7 @@ class Services:
                 fields.append(f"For: {days}")
                 for share, run in itertools.groupby(enumerate(shares, 1), lambda hour: hour[1]):
                     fields += [f"Until: {max(run)[0]:02}:00", value(share)]
-        self.writer.add("Schedule:Compact", name, "Any Number", *fields)
+        self.writer.add_schedule(name, fields)
         return name
 
     def _gains(self) -> None:
@@ -56,8 +61,10 @@ class Services:
             power = (gain.power or 0.0) * (1.0 if own else self.area_share)
             self.writer.add(
                 "OtherEquipment",
-                *(self._name(f"gain {number}"), "None", self.zone_name),
-                self._schedule(f"gain {number} schedule", gain.schedule),
+                Name=self._name(f"gain {number}"),
+                Fuel_Type="None",
+                Zone_or_ZoneList_or_Space_or_SpaceList_Name=self.zone_name,
+                Schedule_Name=self._schedule(f"gain {number} schedule", gain.schedule),
                 Design_Level_Calculation_Method="EquipmentLevel",
                 Design_Level=power + (gain.power_per_area or 0.0) * self.zone.floor_area,
                 Fraction_Latent=gain.latent,
@@ -67,10 +74,18 @@ class Services:
     def _infiltration(self) -> None:
         infiltration = self.operation.infiltration
         if infiltration.air_changes:
+            constant, by_temperature, by_wind, by_wind_squared = infiltration.coefficients
             self.writer.add(
                 "ZoneInfiltration:DesignFlowRate",
-                *(self._name("infiltration"), self.zone_name, _ALWAYS, "AirChanges/Hour"),
-                *("", "", "", infiltration.air_changes, *infiltration.coefficients),
+                Name=self._name("infiltration"),
+                Zone_or_ZoneList_or_Space_or_SpaceList_Name=self.zone_name,
+                Schedule_Name=_ALWAYS,
+                Design_Flow_Rate_Calculation_Method="AirChanges/Hour",
+                Air_Changes_per_Hour=infiltration.air_changes,
+                Constant_Term_Coefficient=constant,
+                Temperature_Term_Coefficient=by_temperature,
+                Velocity_Term_Coefficient=by_wind,
+                Velocity_Squared_Term_Coefficient=by_wind_squared,
             )
 
     def _ventilation(self) -> None:
@@ -92,8 +107,11 @@ class Services:
             if air_changes:
                 self.writer.add(
                     "ZoneVentilation:DesignFlowRate",
-                    *(self._name(what), self.zone_name, schedule, "AirChanges/Hour"),
-                    *("", "", "", air_changes),
+                    Name=self._name(what),
+                    Zone_or_ZoneList_or_Space_or_SpaceList_Name=self.zone_name,
+                    Schedule_Name=schedule,
+                    Design_Flow_Rate_Calculation_Method="AirChanges/Hour",
+                    Air_Changes_per_Hour=air_changes,
                     **conditions,
                 )
 
@@ -102,26 +120,46 @@ class Services:
         setpoints, system, equipment = map(self._name, ("set points", "ideal loads", "equipment"))
         add(
             "ThermostatSetpoint:DualSetpoint",
-            setpoints,
-            self._schedule("heating", operation.comfort_schedule, operation.heating_at),
-            self._schedule("cooling", operation.comfort_schedule, operation.cooling_at),
+            Name=setpoints,
+            Heating_Setpoint_Temperature_Schedule_Name=self._schedule(
+                "heating", operation.comfort_schedule, operation.heating_at
+            ),
+            Cooling_Setpoint_Temperature_Schedule_Name=self._schedule(
+                "cooling", operation.comfort_schedule, operation.cooling_at
+            ),
         )
         add(
             "ZoneControl:Thermostat",
-            *(self._name("thermostat"), zone, "Heating And Cooling"),
-            *("ThermostatSetpoint:DualSetpoint", setpoints),
+            Name=self._name("thermostat"),
+            Zone_or_ZoneList_Name=zone,
+            Control_Type_Schedule_Name="Heating And Cooling",
+            Control_1_Object_Type="ThermostatSetpoint:DualSetpoint",
+            Control_1_Name=setpoints,
         )
         supply, air, exhaust = map(self._name, ("supply node", "air node", "return node"))
         add(
             "ZoneHVAC:IdealLoadsAirSystem",
-            *(system, "", supply),
+            Name=system,
+            Zone_Supply_Air_Node_Name=supply,
             # The supply air must lie beyond the set points, or the load is not met.
             Maximum_Heating_Supply_Air_Temperature=max(50, operation.heating_setpoint + 20),
             Minimum_Cooling_Supply_Air_Temperature=min(13, operation.cooling_setpoint - 5),
         )
         add(
             "ZoneHVAC:EquipmentList",
-            *(equipment, "SequentialLoad", "ZoneHVAC:IdealLoadsAirSystem", system, 1, 1),
+            Name=equipment,
+            Load_Distribution_Scheme="SequentialLoad",
+            Zone_Equipment_1_Object_Type="ZoneHVAC:IdealLoadsAirSystem",
+            Zone_Equipment_1_Name=system,
+            Zone_Equipment_1_Cooling_Sequence=1,
+            Zone_Equipment_1_Heating_or_NoLoad_Sequence=1,
         )
-        add("ZoneHVAC:EquipmentConnections", zone, equipment, supply, "", air, exhaust)
+        add(
+            "ZoneHVAC:EquipmentConnections",
+            Zone_Name=zone,
+            Zone_Conditioning_Equipment_List_Name=equipment,
+            Zone_Air_Inlet_Node_or_NodeList_Name=supply,
+            Zone_Air_Node_Name=air,
+            Zone_Return_Air_Node_or_NodeList_Name=exhaust,
+        )
         return system

@@ -6,11 +6,16 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from envsim.building.faces import Polygon
+from envsim.envelope.faces import Polygon
 
 # Stands before each name that is one case's own, for a pack to put the case's tag there.
 OWN = "\x1e"
 _NAME_LENGTH = 60
+# What older engines call these fields.
+_FORMER_NAMES = {
+    "Zone_or_ZoneList_or_Space_or_SpaceList_Name": "Zone_or_ZoneList_Name",
+    "Resource_Type": "Fuel_Type",
+}
 _UNSAFE = re.compile(r"[,;!\[\]*\x00-\x1f\x7f-\xa0\u2028\u2029]")
 
 
@@ -44,22 +49,33 @@ class Writer:
     def knows(self, key: object) -> bool:
         return key in self._names
 
-    def add(self, kind: str, *leading: object, **fields: object) -> Any:
-        """Add one of the case's own objects: its first fields in order, the rest by name."""
+    def add(self, kind: str, **fields: object) -> Any:
+        """Add one of the case's own objects, with its fields by their names in eppy."""
         blank = _blank(self.model.__class__, kind)
         added = type(blank)(list(blank.obj), list(blank.objls), blank.objidd)
         for field, value in fields.items():
-            added[field] = value
-        added.obj[1 : 1 + len(leading)] = leading
+            added[field if field in added.objls else _FORMER_NAMES[field]] = value
         self.own_objects.append(added)
         return added
 
-    def add_with_vertices(
-        self, kind: str, polygon: Polygon, *leading: object, **fields: object
+    def add_with_list(
+        self, kind: str, first: str, values: Iterable[object], **fields: object
     ) -> None:
-        added = self.add(kind, *leading, Number_of_Vertices=len(polygon), **fields)
-        first = added.objls.index("Number_of_Vertices") + 1
-        added.obj[first:] = [value for vertex in polygon for value in vertex]
+        """Add an object whose fields from `first` on are a list, such as layers or vertices."""
+        added = self.add(kind, **fields)
+        start = added.objls.index(first)
+        added.obj[start:] = [*[""] * (start - len(added.obj)), *values]
+
+    def add_with_vertices(self, kind: str, polygon: Polygon, **fields: object) -> None:
+        coordinates = [value for vertex in polygon for value in vertex]
+        self.add_with_list(
+            kind, "Vertex_1_Xcoordinate", coordinates, Number_of_Vertices=len(polygon), **fields
+        )
+
+    def add_schedule(self, name: str, fields: Iterable[object]) -> None:
+        self.add_with_list(
+            "Schedule:Compact", "Field_1", fields, Name=name, Schedule_Type_Limits_Name="Any Number"
+        )
 
     def shared_objects(self) -> list[Any]:
         return [one for group in self.model.idfobjects.values() for one in group]

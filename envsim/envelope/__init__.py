@@ -1,1 +1,1 @@
-"""Materials, layers, framing, vacuum panels and folding. Reads and writes no file."""
+"""A building's envelope, wherever it came from: its junctions, their values, and its folding."""

@@ -22,7 +22,7 @@ def flatten(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def with_values(data: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy of `data` with each path set."""
+    """A copy of `data` with each path set. The values are copied too, so later edits miss it."""
     changed = dict(data)
     for path, value in values.items():
         with located(path):
@@ -35,7 +35,7 @@ def _set(top: dict[str, Any], steps: list[str], value: Any) -> None:
     while True:
         key, steps = _step(node, steps)
         if not steps:
-            node[key] = value
+            node[key] = copy.deepcopy(value)
             return
         if isinstance(node, dict) and key not in node:
             node[key] = {}

@@ -13,11 +13,11 @@ from matplotlib.colors import ListedColormap, Normalize
 from shapely.affinity import translate
 from shapely.plotting import patch_from_polygon
 
-from envsim.building.faces import Polygon, area_vector, polygon_area
+from envsim.envelope.faces import Polygon, area_vector, polygon_area
 from envsim.report import style
-from envsim.report.fabric import portrait
+from envsim.report.fabric import shown_variant
 from envsim.report.projection import View, view_axes
-from envsim.study.results import Results, portraits_of
+from envsim.study.results import Results, shown_variants_of
 
 # Bearings in the plan, before any orientation.
 _VIEWS = {"From the south-east": 148.0, "From the north-west": 328.0}
@@ -27,11 +27,11 @@ _SCALE = ListedColormap(colormaps["magma_r"](np.linspace(0.1, 0.78, 64)))
 
 def plot_building(results: Results, variant: int | None = None, ax: Axes | None = None) -> Axes:
     """Two views. Where junctions are known only as each surface's ΔU, the surfaces are coloured."""
-    shown, ax = portrait(results, variant), style.axes_or_new(ax)
+    shown, ax = shown_variant(results, variant), style.axes_or_new(ax)
     faces = [face for face in shown["faces"] if polygon_area(face["vertices"]) > 1e-6]
     lines = [one for one in shown["junctions"] if len(one["ends"]) == 2]
     # One scale serves all the variants that are drawn, so that they can be compared.
-    drawn = {one["variant"]: one for one in portraits_of(results)}
+    drawn = {one["variant"]: one for one in shown_variants_of(results)}
     table = results.envelope[results.envelope["variant"].isin(list(drawn))]
     table = table.rename(columns={"delta_u_junctions_w_per_m2k": "value"})
     by_line, by_face, values = bool(_psi_values(shown)), {}, list(table["value"])

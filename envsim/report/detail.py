@@ -52,7 +52,7 @@ def plot_detail(
         _flow_lines(ax, section, solution.model)
         style.legend(ax, entries | _faces(ax, solution.model), 2)
     else:
-        _isotherms(ax, section, _levels(section.temperatures))
+        _isotherms(ax, section, _isotherm_steps(section.temperatures))
     _dress(ax, result, section, (0, 1))
     return ax
 
@@ -64,12 +64,12 @@ def save_detail_plot(result: DetailResult, path: Path) -> None:
     height = 9 if not flat else float(np.clip(2.5 + rows * shape * 9 / columns, 4, 9))
     with style.new_figure(height, 11) as figure:
         figure.suptitle(style.literal(result.title, 110), x=0.01, ha="left", weight="bold")
-        panels = list(np.ravel(figure.subplots(rows, columns)))
+        plots = list(np.ravel(figure.subplots(rows, columns)))
         if flat:
-            plot_detail(result, panels[0], "materials")
+            plot_detail(result, plots[0], "materials")
         else:
-            _slices(result, figure, panels[:3])
-        plot_detail(result, panels[-1])
+            _slices(result, figure, plots[:3])
+        plot_detail(result, plots[-1])
         style.save(figure, path)
 
 
@@ -79,7 +79,7 @@ def aspect(result: DetailResult) -> float:
     return float(height / width)
 
 
-def _levels(temperatures: Floats) -> Floats:
+def _isotherm_steps(temperatures: Floats) -> Floats:
     low, high = temperatures.min(), max(temperatures.max(), temperatures.min() + 1e-3)
     return np.asarray(MaxNLocator(11).tick_values(round(low, 9), round(high, 9)))
 
@@ -88,10 +88,10 @@ def _mesh(section: PlaneSection) -> Triangulation:
     return Triangulation(section.points[:, 0], section.points[:, 1], section.triangles)
 
 
-def _isotherms(ax: Axes, section: PlaneSection, levels: Floats) -> None:
-    values = section.temperatures.clip(levels[0], levels[-1])
-    bands = ax.tricontourf(_mesh(section), values, levels, cmap=_TEMPERATURES)
-    ax.tricontour(_mesh(section), values, levels, colors="#555555", linewidths=0.3)
+def _isotherms(ax: Axes, section: PlaneSection, steps: Floats) -> None:
+    values = section.temperatures.clip(steps[0], steps[-1])
+    bands = ax.tricontourf(_mesh(section), values, steps, cmap=_TEMPERATURES)
+    ax.tricontour(_mesh(section), values, steps, colors="#555555", linewidths=0.3)
     width, height = np.ptp(section.points, axis=0)
     thickness = 0.035 * max(1, height / width)
     bar = ax.inset_axes((1 + thickness, 0, thickness, 1))
@@ -152,9 +152,9 @@ def _flow_lines(ax: Axes, section: PlaneSection, model: Model) -> None:
     if np.ptp(section.temperatures) < 1e-9:
         return
     if (stream := section.stream_function(model.conductivities())) is not None:
-        levels = np.linspace(stream.min(), stream.max(), 2 * _FLOW_LINES + 1)[1::2]
+        steps = np.linspace(stream.min(), stream.max(), 2 * _FLOW_LINES + 1)[1::2]
         ax.tricontour(
-            _mesh(section), stream, levels, colors=style.INK, linewidths=0.6, linestyles="-"
+            _mesh(section), stream, steps, colors=style.INK, linewidths=0.6, linestyles="-"
         )
         return
     x, y = (np.linspace(values.min(), values.max(), 400) for values in section.points.T)
@@ -196,16 +196,16 @@ def _mark_coldest(ax: Axes, result: DetailResult, place: Floats, *, named: bool)
         ax.set_xlabel(f"{ax.get_xlabel()}\n{note}".strip())
 
 
-def _slices(result: DetailResult, figure: Figure, panels: list[Axes]) -> None:
+def _slices(result: DetailResult, figure: Figure, plots: list[Axes]) -> None:
     field, coldest = solution_of(result).field, result.coldest_inside
     point = coldest.point if coldest else tuple(field.mesh.coordinates(np.array([0]))[0])
     entries: dict[str, Artist] = {}
-    for axis, ax in enumerate(panels):
+    for axis, ax in enumerate(plots):
         section, place = slice_through(field, axis, point)
         entries |= _materials(ax, section, field.model)
-        levels = _levels(field.temperatures)
+        steps = _isotherm_steps(field.temperatures)
         lines = ax.tricontour(
-            _mesh(section), section.temperatures, levels, colors="#7A1F1F", linewidths=0.6
+            _mesh(section), section.temperatures, steps, colors="#7A1F1F", linewidths=0.6
         )
         ax.clabel(lines, fmt="%g", fontsize=7, inline=False)
         ax.set_title(f"Isotherms [°C] at {'xyz'[axis]} = {place:.4g} m")
@@ -227,7 +227,7 @@ def _surface(result: DetailResult, ax: Axes) -> Axes:
     seen = corners @ axes.T
     facing = np.flatnonzero(normals @ axes[2] > 0)
     order = facing[np.argsort(seen[facing, :, 2].mean(axis=1))]
-    scale = ScalarMappable(BoundaryNorm(_levels(temperatures), 256), _TEMPERATURES)
+    scale = ScalarMappable(BoundaryNorm(_isotherm_steps(temperatures), 256), _TEMPERATURES)
     shading = 1 - np.abs(normals[order]) @ (0.12, 0.0, 0.06)
     colours = np.asarray(scale.to_rgba(temperatures[order]))[:, :3] * shading[:, None]
     ax.add_collection(

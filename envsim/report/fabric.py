@@ -12,15 +12,15 @@ from envsim.files.schema import choose
 from envsim.report import style
 from envsim.report.comparisons import grouped_rows, stacked_bars
 from envsim.report.factors import Factors
-from envsim.study.results import Results, portraits_of
+from envsim.study.results import Results, shown_variants_of
 
 _MOST_SURFACES, _MOST_JUNCTIONS = 14, 16
 # A layer is drawn at least this share of the whole, so that its name has room.
 _THINNEST = 0.075
 
 
-def portrait(results: Results, variant: int | None) -> dict[str, Any]:
-    shown = {one["variant"]: one for one in portraits_of(results)}
+def shown_variant(results: Results, variant: int | None) -> dict[str, Any]:
+    shown = {one["variant"]: one for one in shown_variants_of(results)}
     if variant is not None and variant not in shown:
         raise InputError(f"variant {variant} is not drawn. Give one of {list(shown)}.")
     return shown[variant] if variant else next(iter(shown.values()))
@@ -57,14 +57,14 @@ def plot_u_values(results: Results, ax: Axes | None = None) -> Axes:
 def u_value_rows(results: Results) -> pd.DataFrame:
     """The surfaces that lose most, of the variants that are drawn."""
     table = results.envelope.dropna(subset="u_total_w_per_m2k")
-    table = table[table["variant"].isin([one["variant"] for one in portraits_of(results)])]
+    table = table[table["variant"].isin([one["variant"] for one in shown_variants_of(results)])]
     rank = table.groupby("variant")["ua_w_per_k"].rank(method="first", ascending=False)
     return table[rank <= _MOST_SURFACES]
 
 
 def plot_junctions(results: Results, variant: int | None = None, ax: Axes | None = None) -> Axes:
     """Junctions ranked by their loss; where only each surface's sum is known, those sums."""
-    losses = junction_losses(results, portrait(results, variant)["variant"])
+    losses = junction_losses(results, shown_variant(results, variant)["variant"])
     ax = style.axes_or_new(ax, style.bars_height(len(losses)))
     bars = ax.barh(range(len(losses)), losses, 0.75, color=style.JUNCTIONS)
     ax.bar_label(bars, fmt="{:.2f}", padding=3, size=8)
@@ -95,7 +95,7 @@ def plot_section(
     results: Results, construction: str, variant: int | None = None, ax: Axes | None = None
 ) -> Axes:
     """A construction's layers, and its resistance from the outside before and after folding."""
-    sections = {one["construction"]: one for one in portrait(results, variant)["sections"]}
+    sections = {one["construction"]: one for one in shown_variant(results, variant)["sections"]}
     section = sections[choose("construction", construction, sections)]
     ax = style.axes_or_new(ax, 3)
     bounds = draw_layers(ax, section["before"], upright=False)

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from envsim.building.bridge_values import BRIDGE_MODES
+from envsim.envelope.bridge_values import BRIDGE_MODES
 from envsim.study.file import BRIDGES, DESIGN, NAME
 from envsim.study.results import LOADS, Results
 

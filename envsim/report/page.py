@@ -8,13 +8,13 @@ import pandas as pd
 
 from envsim.files.dotted import flatten
 from envsim.report.cases import case_table
+from envsim.report.chart_files import ChartFiles
 from envsim.report.factors import Factors
 from envsim.report.findings import findings
-from envsim.report.gallery import Gallery
-from envsim.report.portraits import Portraits
 from envsim.report.tables import CASE_FIGURES, Table, readable
+from envsim.report.variant_pages import VariantPages
 from envsim.report.workbook import write_workbook
-from envsim.study.results import Results, portraits_of
+from envsim.study.results import Results, shown_variants_of
 
 _MOST_CASES, _MOST_FAILURES = 5000, 50
 _SETTINGS = {
@@ -35,9 +35,9 @@ _SETTINGS = {
 
 def write_report(results: Results, folder: Path) -> None:
     """Write `report.html`, `results.xlsx` and `charts/` into `folder`."""
-    factors, gallery, manifest = Factors(results), Gallery(folder / "charts"), results.manifest
+    factors, charts, manifest = Factors(results), ChartFiles(folder / "charts"), results.manifest
     found, assumed = findings(factors), _assumptions(factors)
-    portraits = Portraits(factors, gallery)
+    pages = VariantPages(factors, charts)
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
@@ -48,10 +48,10 @@ def write_report(results: Results, folder: Path) -> None:
     page = templates.get_template("report.html").render(
         manifest=manifest,
         findings=found,
-        comparisons=[*gallery.comparisons(factors), *gallery.u_values(factors)],
-        portraits=[portraits.describe(shown) for shown in portraits_of(results)],
+        comparisons=[*charts.comparisons(factors), *charts.u_values(factors)],
+        pages=[pages.describe(shown) for shown in shown_variants_of(results)],
         variants=results.table["variant"].nunique(),
-        monthly=list(gallery.monthly(factors)),
+        monthly=list(charts.monthly(factors)),
         cases=case_table(
             factors, _MOST_CASES, CASE_FIGURES[: 3 if len(factors.keys) > 3 else None]
         ),
@@ -71,13 +71,13 @@ def write_report(results: Results, folder: Path) -> None:
 
 
 def _assumptions(factors: Factors) -> list[str]:
-    settings = flatten(portraits_of(factors.results)[0].get("settings", {}))
+    settings = flatten(shown_variants_of(factors.results)[0].get("settings", {}))
     found = [
         sentence.format(settings[key]).replace("iso-6946", "with ISO 6946 surface resistances")
         for key, sentence in _SETTINGS.items()
         if settings.get(key) and key not in factors.keys
     ]
-    if settings and settings["ground.temperature"] is None:
+    if settings.get("ground.temperature", "the model's own") is None:
         found.append("The ground follows ISO 13370.")
     if factors.quantity == "load":
         found.append(

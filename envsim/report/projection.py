@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from envsim.building.faces import Polygon, Vectors, area_vector
+from envsim.envelope.faces import Polygon, Vectors, area_vector
 
 # What lies less than this behind a face is on it [m].
 _ON_FACE = 0.03

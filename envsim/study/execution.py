@@ -19,11 +19,11 @@ _POLL = 0.1  # s
 
 def execute(plan: Plan, pool: Pool, progress: Progress, *, pack: bool) -> bool:
     """Returns whether it got to the end, and was not interrupted."""
-    spool, total = plan.spool, plan.definition.case_count
-    planned, retries = packs(spool, pool.slots, pack=pack), deque[tuple[int, list[str]]]()
+    store, total = plan.store, plan.definition.case_count
+    planned, retries = packs(store, pool.slots, pack=pack), deque[tuple[int, list[str]]]()
     running: dict[Pending, tuple[int, list[str]]] = {}
     arrived: queue.SimpleQueue[Pending] = queue.SimpleQueue()
-    done = spool.finished_cases()
+    done = store.finished_cases()
 
     def take(pending: Pending, *, keep_failures: bool) -> None:
         nonlocal done
@@ -34,7 +34,7 @@ def execute(plan: Plan, pool: Pool, progress: Progress, *, pack: bool) -> bool:
                 continue
             if plan.use_cache:
                 keep_outcome(key, outcome)
-            done += spool.finish(key, outcome)
+            done += store.finish(key, outcome)
 
     with _interruptions() as interrupted:
         try:
@@ -43,7 +43,7 @@ def execute(plan: Plan, pool: Pool, progress: Progress, *, pack: bool) -> bool:
                     if not (task := retries.popleft() if retries else next(planned, None)):
                         break
                     pending = pool.submit(
-                        list(map(spool.job, task[1])), spool.compressed_epw(task[0])
+                        list(map(store.job, task[1])), store.compressed_epw(task[0])
                     )
                     running[pending] = task
                     pending.add_done_callback(arrived.put)

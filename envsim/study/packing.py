@@ -4,7 +4,7 @@ import heapq
 import math
 from collections.abc import Iterator, Sequence
 
-from envsim.study.spool import Spool
+from envsim.study.case_store import CaseStore
 
 # Beyond these a case gains nothing more, and a failure or an interruption costs more.
 MOST_CASES, MOST_ZONES = 16, 32
@@ -26,9 +26,9 @@ def pack_counts(sizes: Sequence[int], most: Sequence[int], slots: int) -> list[i
     return counts
 
 
-def packs(spool: Spool, slots: int, *, pack: bool) -> Iterator[tuple[int, list[str]]]:
+def packs(store: CaseStore, slots: int, *, pack: bool) -> Iterator[tuple[int, list[str]]]:
     """Each pack's weather and the keys of its runs."""
-    groups = spool.waiting_groups()
+    groups = store.waiting_groups()
     most = [
         max(1, min(MOST_CASES, MOST_ZONES // zones)) if pack and group else 1
         for _, group, _, zones in groups
@@ -37,5 +37,5 @@ def packs(spool: Spool, slots: int, *, pack: bool) -> Iterator[tuple[int, list[s
     for (weather, group, size, _), count in zip(groups, counts, strict=True):
         keys = [""]
         for number in range(count):
-            keys = spool.waiting(weather, group, keys[-1], size // count + (number < size % count))
+            keys = store.waiting(weather, group, keys[-1], size // count + (number < size % count))
             yield weather, keys

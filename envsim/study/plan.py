@@ -7,21 +7,22 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from envsim.building.bridge_values import BRIDGE_MODES
 from envsim.energyplus.engine import Engine
 from envsim.energyplus.jobs import Job
+from envsim.envelope.bridge_values import BRIDGE_MODES
+from envsim.envelope.tables import junction_rows, surface_rows
 from envsim.errors import InputError, located, warn
 from envsim.study.cache import cached_outcome, run_key
+from envsim.study.case_store import CaseStore
 from envsim.study.file import BRIDGES
-from envsim.study.spool import Spool
-from envsim.study.subjects import Subject, Variant
+from envsim.study.variant_models import Variant, VariantModels
 from envsim.study.variants import Variants
 from envsim.weather.sources import Source, load
 from envsim.weather.year import monthly_temperatures
 
 CASE_LIMIT = 1_000_000
 # How many variants the report draws.
-_PORTRAITS = 2
+_SHOWN_VARIANTS = 2
 
 # Told the stage, how much of it is done, and its size.
 Progress = Callable[[str, int, int], None]
@@ -32,7 +33,7 @@ class Definition:
     title: str
     # Names the study in messages.
     origin: object
-    subject: Subject
+    models: VariantModels
     variants: Variants
     weather: Sequence[Source]
     hourly: bool
@@ -57,7 +58,7 @@ class Plan:
 
     definition: Definition
     engine: Engine
-    spool: Spool
+    store: CaseStore
     use_cache: bool
     weather: list[dict[str, Any]] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
@@ -76,10 +77,10 @@ class Plan:
                 self._add_variant(index)
                 progress("Building", done, len(indices))
 
-    def portraits(self) -> list[dict[str, Any]]:
+    def shown_variants(self) -> list[dict[str, Any]]:
         with located(self.definition.origin):
             return [
-                {"variant": number, "values": columns, **variant.portrait()}
+                {"variant": number, "values": columns, **self.definition.models.shown(variant)}
                 for number, columns, variant in self._shown.values()
             ]
 
@@ -88,7 +89,7 @@ class Plan:
             year = load(source)
             for repair in year.repairs:
                 warn(f"{year.name}: {repair}")
-            self.spool.add_weather(number, year.to_epw())
+            self.store.add_weather(number, year.to_epw())
             months = year.monthly()
             self.weather.append(
                 {
@@ -108,16 +109,17 @@ class Plan:
         values = definition.variants.values(index)
         try:
             columns = {key: self._column(values, key) for key in definition.variants.keys}
-            variant = definition.subject.variant(values, self.engine, definition.hourly)
+            variant = definition.models.variant(values, self.engine, definition.hourly)
             jobs = [variant.job(year["monthly_temperature_c"]) for year in self.weather]
         except InputError as error:
             if not values:
                 raise
             where = ", ".join(f"{key} = {value}" for key, value in values.items())
             raise InputError(f"with {where}:\n{error}") from None
-        figures = {"floor_area": variant.floor_area, "transmission": variant.transmission}
-        tables = {"envelope": variant.envelope, "junctions": variant.junctions}
-        self.spool.add_variant(
+        bridged = variant.bridged
+        figures = {"floor_area": bridged.envelope.floor_area, "transmission": bridged.transmission}
+        tables = {"envelope": surface_rows(bridged), "junctions": junction_rows(bridged.losses)}
+        self.store.add_variant(
             number, {"columns": columns, "basis": jobs[0].basis, **figures, **tables}
         )
         for weather, job in enumerate(jobs):
@@ -125,7 +127,7 @@ class Plan:
         self._consider_showing(number, columns, variant)
 
     def _column(self, values: dict[str, Any], key: str) -> Any:
-        value, unit = self.definition.subject.resolve(values, key)
+        value, unit = self.definition.models.resolve(values, key)
         self.units[key] = self.units.get(key) or unit
         if isinstance(value, BaseModel | list | dict | tuple):
             value = json.dumps(values.get(key, ""), ensure_ascii=False, default=str)
@@ -135,10 +137,10 @@ class Plan:
 
     def _add_case(self, case: int, variant: int, weather: int, job: Job) -> None:
         key = run_key(job, self.weather[weather]["sha256"], self.engine)
-        if not self.spool.add_case(case, variant, weather, key, job):
+        if not self.store.add_case(case, variant, weather, key, job):
             return
         if self.use_cache and (outcome := cached_outcome(key)):
-            self.spool.finish(key, outcome)
+            self.store.finish(key, outcome)
             self.cached_runs += 1
             self.cached_seconds += outcome.seconds
         else:
@@ -150,7 +152,9 @@ class Plan:
         left_out = {BRIDGES, *(sample.ranges if sample else ())}
         group = repr([value for key, value in columns.items() if key not in left_out])
         if group in self._shown:
-            if BRIDGE_MODES.index(variant.mode) > BRIDGE_MODES.index(self._shown[group][2].mode):
+            if BRIDGE_MODES.index(variant.bridged.mode) > BRIDGE_MODES.index(
+                self._shown[group][2].bridged.mode
+            ):
                 self._shown[group] = number, columns, variant
-        elif len(self._shown) < _PORTRAITS:
+        elif len(self._shown) < _SHOWN_VARIANTS:
             self._shown[group] = number, columns, variant

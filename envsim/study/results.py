@@ -41,7 +41,7 @@ class Results:
     manifest: dict[str, Any]
     # None for a study that was run without one.
     folder: Path | None
-    _portraits: list[dict[str, Any]] = field(default_factory=list)
+    _shown_variants: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def failed(self) -> pd.DataFrame:
@@ -69,8 +69,8 @@ def case_file(subfolder: str, case: int, suffix: str) -> str:
     return f"{subfolder}/case-{case:04}.{suffix}"
 
 
-def portraits_of(results: Results) -> list[dict[str, Any]]:
-    return results._portraits
+def shown_variants_of(results: Results) -> list[dict[str, Any]]:
+    return results._shown_variants
 
 
 def load_results(folder: str | Path) -> Results:
@@ -98,8 +98,8 @@ def load_results(folder: str | Path) -> Results:
     ranking = folder / "sensitivity.csv"
     sensitivity = _read_csv(ranking, texts) if ranking.is_file() else pd.DataFrame()
     table = table.astype(dict.fromkeys(FIGURES, float))
-    portraits = _read_json(folder / "portraits.json")
-    return Results(table, monthly, envelope, junctions, sensitivity, manifest, folder, portraits)
+    shown = _read_json(folder / "portraits.json")
+    return Results(table, monthly, envelope, junctions, sensitivity, manifest, folder, shown)
 
 
 def _read_json(path: Path) -> Any:

@@ -9,13 +9,13 @@ from typing import Any
 
 from envsim.energyplus.engine import Engine
 from envsim.errors import InputError, collected_warnings, warn
+from envsim.study.case_store import CaseStore
 from envsim.study.execution import execute
 from envsim.study.folder import Staging, check_writable, replacing
 from envsim.study.plan import Definition, Plan, Progress
 from envsim.study.pools import ClusterPool, LocalPool, Pool, connected, usable_cores
 from envsim.study.results import Results, load_results
 from envsim.study.scratch import scratch_folder
-from envsim.study.spool import Spool
 from envsim.study.writing import write_results
 
 DEFAULT_TIME_LIMIT = 3600.0
@@ -69,7 +69,7 @@ def run_study(
         plan, scratch = stack.enter_context(_planning(definition, settings))
         with collected_warnings() as notes:
             plan.fill(range(definition.variants.count), progress)
-            portraits = plan.portraits()
+            shown_variants = plan.shown_variants()
         target = folder or scratch / "results"
         pool: Pool
         if settings.scheduler is None:
@@ -81,7 +81,7 @@ def run_study(
         finished = execute(plan, pool, progress, pack=settings.pack)
         fault: BaseException | None = None if finished else KeyboardInterrupt()
         with replacing(target) as staging:
-            write_results(plan, staging.path, portraits, notes)
+            write_results(plan, staging.path, shown_variants, notes)
             try:
                 if finished and folder:
                     add_report(staging)
@@ -108,7 +108,7 @@ def estimate_study(definition: Definition, settings: Settings, progress: Progres
     with _planning(definition, settings) as (plan, _):
         with collected_warnings():
             plan.fill(indices, progress)
-        groups, cached = plan.spool.waiting_groups(), plan.spool.finished_cases()
+        groups, cached = plan.store.waiting_groups(), plan.store.finished_cases()
     runs, scale = sum(size for _, _, size, _ in groups), count / len(indices)
     if plan.cached_runs:
         seconds = runs * plan.cached_seconds / plan.cached_runs
@@ -123,5 +123,5 @@ def estimate_study(definition: Definition, settings: Settings, progress: Progres
 
 @contextmanager
 def _planning(definition: Definition, settings: Settings) -> Iterator[tuple[Plan, Path]]:
-    with scratch_folder() as scratch, closing(Spool(scratch / "cases.sqlite")) as spool:
-        yield Plan(definition, settings.engine, spool, settings.cache), scratch
+    with scratch_folder() as scratch, closing(CaseStore(scratch / "cases.sqlite")) as store:
+        yield Plan(definition, settings.engine, store, settings.cache), scratch

@@ -14,9 +14,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from envsim.building.losses import JUNCTION_COLUMNS
-from envsim.building.tables import ENVELOPE_COLUMNS
 from envsim.energyplus.outputs import Outcome
+from envsim.envelope.tables import ENVELOPE_COLUMNS, JUNCTION_COLUMNS
 from envsim.errors import warn
 from envsim.files.storage import file_stem
 from envsim.files.table import escape_cell
@@ -35,16 +34,16 @@ _NOT_RUN = Outcome("The study was interrupted before this case. Run it again to 
 
 
 def write_results(
-    plan: Plan, folder: Path, portraits: list[dict[str, Any]], notes: list[str]
+    plan: Plan, folder: Path, shown_variants: list[dict[str, Any]], notes: list[str]
 ) -> None:
     keys = plan.definition.variants.keys
     for name, columns in (("envelope", ENVELOPE_COLUMNS), ("junctions", JUNCTION_COLUMNS)):
         with _table(folder / f"{name}.csv", ["variant", *keys, *columns]) as write:
-            for number, variant in plan.spool.variants():
+            for number, variant in plan.store.variants():
                 for row in variant[name]:
                     write({"variant": number, **variant["columns"], **row})
     messages, complete = _write_cases(plan, folder)
-    for shown in portraits:
+    for shown in shown_variants:
         texts = shown.get("details", {})
         stems = {
             name: f"{shown['variant']}-{n}-{file_stem(name)}" for n, name in enumerate(texts, 1)
@@ -52,7 +51,7 @@ def write_results(
         shown["details"] = {name: f"details/{stem}.toml" for name, stem in stems.items()}
         for name, text in texts.items():
             _write(folder / shown["details"][name], text.encode())
-    _write(folder / "portraits.json", _json(portraits, indent=None))
+    _write(folder / "portraits.json", _json(shown_variants, indent=None))
     _write(folder / "manifest.json", _json(_manifest(plan, notes, messages, complete), indent=1))
 
 
@@ -69,7 +68,7 @@ def _write_cases(plan: Plan, folder: Path) -> tuple[list[str], bool]:
         ) as write,
         _table(folder / "monthly.csv", ["case", "month", *LOADS[:2]]) as write_month,
     ):
-        for case, number, weather, key, variant, found in plan.spool.cases():
+        for case, number, weather, key, variant, found in plan.store.cases():
             outcome, complete = found or _NOT_RUN, complete and found is not None
             row = {"case": case, "weather": plan.weather[weather]["name"], **variant["columns"]}
             write(row := row | _figures(outcome, variant) | {"variant": number})
@@ -79,7 +78,7 @@ def _write_cases(plan: Plan, folder: Path) -> tuple[list[str], bool]:
                 }
                 write_month({"case": case, "month": month + 1, **loads})
             if definition.case_count <= MODEL_LIMIT or (found and found.error):
-                job = plan.spool.job(key)
+                job = plan.store.job(key)
                 _write(folder / case_file("models", case, "idf"), job.content)
                 for name, content in job.files.items():
                     _write(folder / "models" / name, content)
@@ -87,9 +86,9 @@ def _write_cases(plan: Plan, folder: Path) -> tuple[list[str], bool]:
                 (folder / "hourly").mkdir(exist_ok=True)
                 series = pd.DataFrame(outcome.hourly, HOURS.rename("time"))
                 series.to_parquet(folder / case_file("hourly", case, "parquet"))
-            for level, texts in (("Severe", outcome.severe), ("Warning", outcome.warnings)):
+            for severity, texts in (("Severe", outcome.severe), ("Warning", outcome.warnings)):
                 room = max(_MESSAGES_KEPT - len(messages), 0)
-                messages |= dict.fromkeys(f"{level}: {text}" for text in texts[:room])
+                messages |= dict.fromkeys(f"{severity}: {text}" for text in texts[:room])
             if gives_indices(sample):
                 group.append(row)
                 if len(group) == definition.variants.samples:
@@ -155,7 +154,7 @@ def _manifest(plan: Plan, notes: list[str], messages: list[str], complete: bool)
         "varied": {key: plan.units[key] for key in definition.variants.keys},
         "text_columns": sorted(plan.text_keys),
         "study": definition.variants.variations.model_dump(warnings=False),
-        "inputs": definition.subject.inputs(),
+        "inputs": definition.models.inputs(),
         "weather": plan.weather,
         "warnings": [_FOLDERS.sub("", note) for note in notes],
         "engine_messages": messages,

@@ -5,9 +5,9 @@ import math
 import pytest
 
 import envsim
-from envsim.api.building import source_of
-from envsim.building.faces import Face
-from envsim.building.panel_joints import joint_length
+from envsim.api.building import file_of
+from envsim.envelope.faces import Face
+from envsim.envelope.panel_joints import joint_length
 from tests.support.files import CABIN, WINDOW, write_toml
 from tests.support.models import box_faces
 
@@ -77,7 +77,7 @@ def test_windows_by_ratio(cabin, ratio):
 
 def test_the_ground_is_that_of_iso_13370_by_default(tmp_path):
     building = envsim.load_building(write_toml(tmp_path / "a.toml", CABIN | {"ground": {}}))
-    model = source_of(building).thermal("none")
+    model = file_of(building).bridged("none")
     (floor,) = filter(None, map(model.ground_floor, model.assemblies))
     expected = 2 / (0.457 * 2 * 48 / 28 + 0.2 + 2 * (0.17 + 2.6 + 0.04))
     assert floor.u_value == pytest.approx(expected)

@@ -175,6 +175,11 @@ def test_thin_steel_in_3d_does_not_stall_the_linear_solver():
     assert solid.heat_flow["inside"] == pytest.approx(flat.heat_flow["inside"], rel=0.005)
 
 
+@pytest.mark.parametrize("seed", [336, 714, 973])
+def test_turned_shapes_whose_edges_coincide_but_for_rounding_are_meshed(seed):
+    assert error_trial.outcome(seed).share_of_tolerance < 1
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_random_details_meet_their_tolerance(seed):

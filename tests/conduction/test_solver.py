@@ -14,7 +14,7 @@ from envsim.conduction.triangulation import Triangulation
 from envsim.conduction.volumes import Volumes
 from envsim.details.file import read_detail
 from envsim.details.results import solution_of
-from envsim.envelope.periodic import DAY, slab_response
+from envsim.layers.periodic import DAY, slab_response
 from tests.support.details import AIRS, MATERIALS, WALL_U, wall
 from tests.support.files import STUDIES
 from validation.random_details import extruded, turned

@@ -14,7 +14,7 @@ import envsim
 from envsim.conduction.shapes import polygons_of, visible_regions
 from envsim.details.file import read_detail
 from envsim.details.loading import load_detail
-from envsim.envelope.resistances import void_resistance
+from envsim.layers.resistances import void_resistance
 from tests.support.details import AIRS, MATERIALS, WALL_U, wall
 from tests.support.files import SHARED, needs_shared, write_toml
 from validation import error_trial

@@ -140,8 +140,8 @@ def test_two_thousand_cases_make_charts_of_a_readable_size(results, tmp_path, sa
         "varied": {"design": "", WOOL: "m"},
         "study": study,
     }
-    portraits = [
-        results._portraits[0]
+    shown = [
+        results._shown_variants[0]
         | {"details": {}, "sections": [], "values": {"design": "k", WOOL: 0.05}}
     ]
     envelope = results.envelope.assign(**{WOOL: 0.05})
@@ -154,7 +154,7 @@ def test_two_thousand_cases_make_charts_of_a_readable_size(results, tmp_path, sa
             manifest=manifest,
             envelope=envelope,
             junctions=junctions,
-            _portraits=portraits,
+            _shown_variants=shown,
         ),
         tmp_path,
     )

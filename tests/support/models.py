@@ -90,8 +90,11 @@ def objects(content):
     return [[cell.strip().upper() for cell in chunk.split(",")] for chunk in text.split(";")]
 
 
-def total_ua(content):
-    """ΣU·A [W/K] of detailed surfaces by ISO 6946, less openings and frames, each wall once."""
+def total_ua(content, between_storeys=0.10):
+    """ΣU·A [W/K] of detailed surfaces by ISO 6946, less openings and frames, each wall once.
+
+    `between_storeys` is the surface resistance of floors between zones, by default for heat rising.
+    """
     found = objects(content)
     for one in found:
         if one[0] in ("WALL:DETAILED", "ROOFCEILING:DETAILED", "FLOOR:DETAILED"):
@@ -132,8 +135,7 @@ def total_ua(content):
             continue
         inside = {"WALL": 0.13, "FLOOR": 0.17}.get(kind, 0.10)
         if boundary == "SURFACE":
-            # Counted from both sides; the models here lose heat upwards through their ceilings.
-            inside = min(inside, 0.13 if kind == "WALL" else 0.10)
+            inside = 0.13 if kind == "WALL" else between_storeys
         outside = {"OUTDOORS": 0.04, "SURFACE": inside}.get(boundary, 0.0)
         u = 1 / (inside + outside + sum(resistance[layer] for layer in layers if layer))
         share = 0.5 if boundary == "SURFACE" else 1

@@ -5,15 +5,15 @@ from pathlib import Path
 
 import numpy as np
 import shapely
-import tomli_w
 
 from envsim.conduction.shapes import union
 from envsim.details.cad.areas import Areas, areas_of
 from envsim.details.cad.sheet import Sheet, read_sheet
 from envsim.details.cad.tidiness import counted, faults, separate_drawings, unframed
-from envsim.envelope.library import LIBRARY
 from envsim.errors import InputError, warn
 from envsim.files.schema import find_name, plain
+from envsim.files.toml_text import comment, millimetres, toml_key, toml_string
+from envsim.layers.library import LIBRARY
 
 _AIR_LAYERS = {
     "inside": {"inside", "interior", "indoor", "indoors", "room"},
@@ -56,16 +56,16 @@ def _untidy(sheet: Sheet, areas: dict[str, Areas], layers: list[str], hairline: 
 def _head(
     path: Path, sheet: Sheet, bounds: np.ndarray, untidy: list[str], hairline: float
 ) -> list[str]:
-    left, bottom, right, top = map(_mm, bounds)
+    left, bottom, right, top = map(millimetres, bounds)
     lines = [
         "# Fill in each conductivity, say where the air is, and run: envsim detail FILE --plot PNG",
         f"# The solid reaches from x = {left} to {right}, and from y = {bottom} to {top}.",
     ]
     if any(sheet.origin):
         lines.append(f"# Coordinates here count from {sheet.place((0, 0))} in the drawing.")
-    lines += [_comment(f"To tidy: {fault}") for fault in untidy]
+    lines += [comment(f"To tidy: {fault}") for fault in untidy]
     lines += ["", _entry("title", path.stem)]
-    return [*lines, f'hairline = "{_mm(hairline)}"  # Narrower gaps are closed.']
+    return [*lines, f'hairline = "{millimetres(hairline)}"  # Narrower gaps are closed.']
 
 
 def _drawing(path: Path, folder: Path, sheet: Sheet, without_area: list[str]) -> list[str]:
@@ -80,7 +80,7 @@ def _drawing(path: Path, folder: Path, sheet: Sheet, without_area: list[str]) ->
     else:
         lines.append(f'unit = "{sheet.unit}"  # A guess: the drawing states none.')
     if without_area:
-        names = ", ".join(_entry("x", name).removeprefix("x = ") for name in without_area)
+        names = ", ".join(toml_string(name) for name in without_area)
         lines.append(f"ignore = [{names}]  # These enclose no area.")
     return [
         *lines,
@@ -101,7 +101,7 @@ def _fills(areas: dict[str, Areas], solids: list[str], airs: dict[str, str]) -> 
 def _materials(solids: list[str]) -> list[str]:
     lines = ["# Write each as { conductivity = 0.035 }, in W/(m·K).", "[materials]"]
     for name in solids:
-        key = _entry(name, "").removesuffix(' = ""')
+        key = toml_key(name)
         if known := find_name(name, LIBRARY):
             lines.append(f'{key} = {{ based_on = "{known}" }}  # A guess from the name.')
         else:
@@ -113,7 +113,7 @@ def _environments(bounds: np.ndarray, drawn: set[str]) -> list[str]:
     left, bottom, right, top = bounds
     x, y, off = (left + right) / 2, (bottom + top) / 2, 0.1 * max(right - left, top - bottom)
     lines = []
-    for name, temperature, resistance, beside, beyond, level in (
+    for name, temperature, resistance, beside, beyond, edge in (
         ("inside", 20, 0.13, (right + off, y), (x, top + off), top),
         ("outside", 0, 0.04, (left - off, y), (x, bottom - off), bottom),
     ):
@@ -128,7 +128,7 @@ def _environments(bounds: np.ndarray, drawn: set[str]) -> list[str]:
                 "# Say where it is: by a point in it, or by a line along its faces.",
                 f"# at = {_point(*beside)}  # to the {side}",
                 f"# at = {_point(*beyond)}  # {end}",
-                f"# along = [{_point(left, level)}, {_point(right, level)}]",
+                f"# along = [{_point(left, edge)}, {_point(right, edge)}]",
             ]
         lines.append("")
     return [
@@ -141,16 +141,8 @@ def _environments(bounds: np.ndarray, drawn: set[str]) -> list[str]:
 
 
 def _entry(key: str, value: str) -> str:
-    return tomli_w.dumps({key: value}).strip()
-
-
-def _comment(text: str) -> str:
-    return "# " + "".join(letter if letter.isprintable() else " " for letter in text)
-
-
-def _mm(length: float) -> str:
-    return f"{round(1000 * length, 2):z.10g} mm"
+    return f"{toml_key(key)} = {toml_string(value)}"
 
 
 def _point(x: float, y: float) -> str:
-    return f'["{_mm(x)}", "{_mm(y)}"]'
+    return f'["{millimetres(x)}", "{millimetres(y)}"]'

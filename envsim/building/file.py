@@ -1,0 +1,61 @@
+"""A building file as read."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from envsim.building.envelope import envelope_of
+from envsim.building.layout import Layout, lay_out
+from envsim.building.spec import BuildingSpec
+from envsim.envelope.input_file import InputFile, split_designs
+from envsim.envelope.model import Envelope
+from envsim.errors import located
+from envsim.files.schema import choose, find_name, validate
+from envsim.files.toml import read_toml
+
+
+@dataclass(frozen=True)
+class BuildingFile(InputFile):
+    named_tables = ("materials", "constructions", "glazing", "doors", "schedules")
+    computing_key = "method.bridge_values"
+    usual_sizing = "each-surface"
+
+    @classmethod
+    def read(cls, path: Path) -> "BuildingFile":
+        data, designs = split_designs(read_toml(path), path)
+        return cls(path, data if find_name("name", data) else {"name": path.stem, **data}, designs)
+
+    @cached_property
+    def spec(self) -> BuildingSpec:
+        with located(self.path):
+            return validate(BuildingSpec, self.data)
+
+    @property
+    def name(self) -> str:
+        return self.spec.name
+
+    @cached_property
+    def layout(self) -> Layout:
+        with located(self.path):
+            layout = lay_out(self.spec)
+            _check_operation(self.spec, layout)
+            return layout
+
+    @cached_property
+    def envelope(self) -> Envelope:
+        with located(self.path):
+            return envelope_of(self.spec, self.layout, self.path.parent)
+
+    def sizable_layers(self, construction: str) -> list[str]:
+        layers = self.spec.constructions[construction].layers
+        return [layer.label if layer.material else "" for layer in layers]
+
+
+def _check_operation(spec: BuildingSpec, layout: Layout) -> None:
+    for zone in layout.zones:
+        own = zone.name in spec.zones and spec.zones[zone.name].operation.model_fields_set
+        with located(f"zones.{zone.name}.operation" if own else "operation"):
+            operation = spec.zone_operation(zone.name)
+            operation.check()
+            for name in operation.schedule_names:
+                choose("schedule", name, spec.schedules)

@@ -1,0 +1,187 @@
+"""A construction file and an envelope, each as elements and constructions to be checked."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Protocol, cast
+
+from envsim.checks.file import ConstructionFile, Sizing
+from envsim.checks.results import ElementValues
+from envsim.checks.section import Construction
+from envsim.checks.sizing import sized_index
+from envsim.details.solved import figures
+from envsim.details.studs import draw_studs
+from envsim.envelope.assemblies import Assembly
+from envsim.envelope.bridges import Bridged
+from envsim.envelope.faces import polygon_area
+from envsim.envelope.input_file import InputFile
+from envsim.envelope.model import films_of
+from envsim.errors import InputError
+from envsim.files.schema import choose
+from envsim.layers.constructions import ConstructionSpec, resolve_layers
+from envsim.layers.ground import Slab, basement_wall_u, floor_u
+from envsim.layers.layers import Layers, u_value
+from envsim.layers.resistances import Boundary, Element, films
+
+
+class Checked(Protocol):
+    @property
+    def elements(self) -> list[ElementValues]: ...
+    @property
+    def constructions(self) -> list[tuple[Construction, Boundary]]: ...
+    def resized(self, sizing: Sizing, thickness: float | None) -> list[ElementValues]:
+        """The elements that hold the sized layer, with it this thick [m] or as it is."""
+
+
+@dataclass(frozen=True)
+class SingleConstruction:
+    name: str
+    file: ConstructionFile
+
+    @property
+    def elements(self) -> list[ElementValues]:
+        file, studs = self.file, 0.0
+        clear = file.u_value or 0.0
+        for construction, _ in self.constructions:
+            clear = u_value(construction.layers, construction.films)
+            studs = _studs(construction) if file.delta_u is None else 0.0
+        effective = clear + studs + (file.delta_u or 0.0)
+        if effective <= 0:
+            raise InputError("delta_u: brings U to 0 or less. Check its sign.")
+        values = file.area, clear, effective, self._with_ground(effective)
+        return [ElementValues(self.name, file.element, file.boundary, *values)]
+
+    @cached_property
+    def constructions(self) -> list[tuple[Construction, Boundary]]:
+        file = self.file
+        if not file.layers:
+            return []
+        element, spec = cast(Element, file.element), ConstructionSpec(layers=file.layers)
+        try:
+            layers, has_mass = resolve_layers(spec, file.materials, element), True
+        except InputError:
+            layers, has_mass = resolve_layers(spec, file.materials, element, need_mass=False), False
+        layers = tuple(layer for layer in layers if layer.counted)
+        surface = films(element, file.boundary)
+        return [(Construction(self.name, layers, surface, has_mass, file.area), file.boundary)]
+
+    def resized(self, sizing: Sizing, thickness: float | None) -> list[ElementValues]:
+        if sizing.construction is not None:
+            raise InputError("construction: is for buildings. Remove it.")
+        layers = list(self.file.layers)
+        index = sized_index(sizing, [layer.label if layer.material else "" for layer in layers])
+        if thickness is not None:
+            layers[index] = layers[index].model_copy(update={"thickness": thickness})
+        return replace(self, file=self.file.model_copy(update={"layers": layers})).elements
+
+    def _with_ground(self, nominal: float) -> float | None:
+        if not (ground := self.file.ground):
+            return None
+        sizes = ground.area, ground.perimeter, ground.wall_thickness, ground.depth
+        slab = Slab(*sizes, ground.conductivity)
+        if self.file.element == "floor":
+            return floor_u(slab, nominal)
+        return basement_wall_u(slab, nominal, ground.floor_u or nominal)
+
+
+def _studs(construction: Construction) -> float:
+    frames = [layer.frame for layer in construction.layers if layer.frame]
+    if not frames:
+        return 0.0
+    if not all(frame.stud for frame in frames):
+        raise InputError(
+            "a frame has no profile and the file no delta_u, so its studs would be left out. "
+            "Give either."
+        )
+    drawn = draw_studs(construction.name, construction.layers, construction.films)
+    return figures(drawn).delta_u or 0.0
+
+
+@dataclass(frozen=True)
+class WholeEnvelope:
+    """An envelope's U-values by ISO 6946, whatever convention its file quotes them in."""
+
+    file: InputFile
+
+    @cached_property
+    def bridged(self) -> Bridged:
+        return self.file.bridged("all")
+
+    @property
+    def elements(self) -> list[ElementValues]:
+        found = [self._opaque(one) for one in self._layered]
+        for (name, glazed), area in self._opening_areas.items():
+            if (u := self.bridged.envelope.opening_u_values[name, glazed]) is not None:
+                kind = "window" if glazed else "door"
+                found.append(ElementValues(f"{kind} {name}", kind, "outside", area, u, u))
+        return found
+
+    @property
+    def unknown(self) -> list[str]:
+        """The constructions whose U cannot be worked out, which `elements` leaves out."""
+        surfaces = (one.surface for one in self.bridged.enclosing)
+        names = [surface.face.construction for surface in surfaces if not surface.layers]
+        u_values = self.bridged.envelope.opening_u_values
+        names += [name for name, glazed in self._opening_areas if u_values[name, glazed] is None]
+        return list(dict.fromkeys(names))
+
+    @property
+    def constructions(self) -> list[tuple[Construction, Boundary]]:
+        found: dict[tuple[str, Element, Boundary], tuple[Construction, Boundary]] = {}
+        for one in self._layered:
+            face, boundary = one.surface.face, _boundary(one)
+            if (key := (face.construction, face.element, boundary)) not in found:
+                again = any(other[0] == face.construction for other in found)
+                name = f"{face.construction} ({one.surface.name})" if again else face.construction
+                layers = _all_counted(one.surface.layers)
+                found[key] = Construction(name, layers, films_of(face)), boundary
+        return list(found.values())
+
+    def resized(self, sizing: Sizing, thickness: float | None) -> list[ElementValues]:
+        used = dict.fromkeys(one.surface.face.construction for one in self._layered)
+        if sizing.construction is None:
+            raise InputError(f"construction: is missing. Give one of {', '.join(used)}.")
+        name, whole = choose("construction of the envelope", sizing.construction, used), self
+        index = sized_index(sizing, self.file.sizable_layers(name))
+        if thickness is not None:
+            change = {f"constructions.{name}.layers.{index + 1}.thickness": f"{thickness!r} m"}
+            whole = WholeEnvelope(self.file.edited(change))
+        return [
+            whole._opaque(one) for one in whole._layered if one.surface.face.construction == name
+        ]
+
+    @property
+    def _layered(self) -> list[Assembly]:
+        return [one for one in self.bridged.enclosing if one.folded and one.surface.area > 0]
+
+    @property
+    def _opening_areas(self) -> dict[tuple[str, bool], float]:
+        areas: dict[tuple[str, bool], float] = defaultdict(float)
+        for face in (one.surface.face for one in self.bridged.enclosing):
+            for opening in face.openings:
+                area = polygon_area(opening.vertices) * opening.multiplier * face.multiplier
+                areas[opening.construction, opening.glazed] += area
+        return areas
+
+    def _opaque(self, assembly: Assembly) -> ElementValues:
+        surface, face = assembly.surface, assembly.surface.face
+        clear, effective = (
+            u_value(_all_counted(layers), films_of(face))
+            for layers in (surface.layers, assembly.folded)
+        )
+        with_ground = None
+        if floor := self.bridged.ground_floor(assembly):
+            with_ground = floor.u_value
+        elif surface.ground_resistance:
+            with_ground = self.bridged.air_to_air_u(assembly)
+        values = surface.area, clear, effective, with_ground
+        return ElementValues(face.name, face.element, _boundary(assembly), *values)
+
+
+def _boundary(assembly: Assembly) -> Boundary:
+    return cast(Boundary, assembly.surface.face.exposure)
+
+
+def _all_counted(layers: Layers) -> Layers:
+    """Every layer that is built, without those that stand for the soil."""
+    return tuple(replace(layer, counted=True) for layer in layers if not layer.soil)

@@ -1,0 +1,150 @@
+"""One surface's stud and junction losses, and the layers that they fold into."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from envsim.details.drawing import Drawn, drawable
+from envsim.details.solved import figures, periodic_responses
+from envsim.details.studs import draw_studs
+from envsim.envelope.bridge_values import LinearBridge
+from envsim.envelope.model import LEAST_AREA, Envelope, Method, Surface
+from envsim.errors import InputError, located, warn
+from envsim.layers.equivalent_wall import PERIOD_WEIGHTS, equivalent_wall
+from envsim.layers.folding import fold
+from envsim.layers.layers import Layers, resistance, with_frame_mass
+from envsim.layers.resistances import Films
+
+
+@dataclass(frozen=True)
+class Assembly:
+    """A surface with its bridges. Each ΔU is in W/(m²·K), in the envelope's convention."""
+
+    surface: Surface
+    folded: Layers
+    studs: float = 0.0
+    junctions: float = 0.0
+    # The parts of `junctions`; None where only their sum was given.
+    lines: float | None = 0.0
+    points: float | None = 0.0
+    # The stud section, where ΔU came from one.
+    section: Drawn | None = None
+
+    @property
+    def total_u(self) -> float | None:
+        clear = self.surface.clear_u
+        return None if clear is None else clear + self.studs + self.junctions
+
+
+def with_studs(assembly: Assembly, envelope: Envelope) -> Assembly:
+    """Add the surface's own ΔU, or else its construction's, or else that of its frames."""
+    surface, face = assembly.surface, assembly.surface.face
+    if not surface.takes_bridges or surface.area < LEAST_AREA:
+        return assembly
+    if surface.own.gives_studs:
+        studs = surface.own.delta_u_studs or _spread(surface.own.studs, surface)
+        return replace(assembly, studs=studs)
+    if (tabulated := tabulated_delta_u(surface, envelope)) is not None:
+        if envelope.method.bridge_values == "given":
+            return replace(assembly, studs=tabulated)
+        warn(f"{envelope.name}: the delta_u of '{face.construction}' is set aside by computing.")
+    if not face.is_envelope:
+        return assembly
+    if any(layer.frame and not layer.counted for layer in surface.layers):
+        warn(
+            f"{envelope.name}: a frame in '{face.construction}' stands in a layer that is not "
+            "counted, so it adds no loss."
+        )
+    frames = [layer.frame for layer in surface.layers if layer.frame and layer.counted]
+    if not frames:
+        return assembly
+    if not all(frame.stud for frame in frames):
+        raise InputError(
+            f"surfaces.{surface.name}: the frame in '{face.construction}' has no profile and the "
+            "surface no given ΔU of studs, so its studs would be left out. Give either."
+        )
+    section = draw_studs(face.construction, surface.typical_layers, surface.films)
+    return replace(assembly, studs=figures(section).delta_u or 0.0, section=section)
+
+
+def tabulated_delta_u(surface: Surface, envelope: Envelope) -> float | None:
+    """The ΔU that the tables give either side of the surface [W/(m²·K)]."""
+    given = (envelope.values.delta_u(face) for face in (surface.face, surface.back) if face)
+    return next((value for value in given if value is not None), None)
+
+
+def with_junctions(assembly: Assembly, line_loss: float, point_loss: float) -> Assembly:
+    """Add the surface's own figures or, if it has none, its shares [W/K] from the take-off."""
+    surface, own = assembly.surface, assembly.surface.own
+    if not surface.takes_bridges:
+        return assembly
+    if own.delta_u_junctions is not None:
+        return replace(assembly, junctions=own.delta_u_junctions, lines=None, points=None)
+    if own.gives_junctions:
+        listed = sum(point.chi * point.count * point.share for point in own.points or [])
+        lines = own.delta_u_2d or _spread(own.lines, surface)
+        points = own.delta_u_3d or listed / surface.area
+    elif line_loss or point_loss:
+        _check_can_take(surface, line_loss + point_loss)
+        lines, points = line_loss / surface.area, point_loss / surface.area
+    else:
+        return assembly
+    return replace(assembly, junctions=lines + points, lines=lines, points=points)
+
+
+def _check_can_take(surface: Surface, loss: float) -> None:
+    if surface.obstacle:
+        raise InputError(
+            f"surfaces.{surface.name}: cannot take its {loss:.3g} W/K, as {surface.obstacle}. "
+            "Set its values to 0 in an override."
+        )
+
+
+def folded(assembly: Assembly, method: Method, *, frame_mass: bool) -> Assembly:
+    """With layers that have the total U and, if `frame_mass`, the heat capacity of the frames."""
+    surface = assembly.surface
+    if assembly.studs:
+        _check_can_take(surface, assembly.studs * surface.area)
+    if surface.obstacle or (target := assembly.total_u) is None:
+        return assembly
+    layers = surface.layers
+    with located(f"surfaces.{surface.name}"):
+        if frame_mass and method.folding == "dynamic" and any(layer.frame for layer in layers):
+            layers = _dynamic(assembly)
+        elif frame_mass:
+            layers = with_frame_mass(layers, method.specific_heat)
+        scale_all = method.folding == "all-layers"
+        layers = fold(layers, target, surface.films, "all-layers" if scale_all else "insulation")
+    return replace(assembly, folded=layers)
+
+
+def _dynamic(assembly: Assembly) -> Layers:
+    surface = assembly.surface
+    massive = with_frame_mass(surface.layers, "mass")
+    if not (surface.face.is_envelope and any(one.frame and one.counted for one in massive)):
+        return massive
+    if assembly.section is None:
+        raise InputError(
+            'folding = "dynamic" needs the studs computed from a frame profile, not given as a '
+            'number. Give the profile and set bridge_values = "computed", or fold another way.'
+        )
+    counted = [index for index, layer in enumerate(massive) if layer.counted]
+    if counted != list(range(counted[0], counted[-1] + 1)):
+        raise InputError(
+            'folding = "dynamic" needs uncounted layers at an end. Move or count them.'
+        )
+    assert surface.clear_u
+    target = 1 / (surface.clear_u + assembly.studs) - surface.films.total
+    core = drawable(surface.face.construction, massive)
+    fitted = _fit(core, min(target, resistance(core)), assembly.section, surface.films)
+    return (*massive[: counted[0]], *fitted, *massive[counted[-1] + 1 :])
+
+
+@lru_cache(maxsize=256)
+def _fit(layers: Layers, target: float, section: Drawn, films: Films) -> Layers:
+    responses = periodic_responses(section, tuple(PERIOD_WEIGHTS))
+    return equivalent_wall(layers, target, responses, films)
+
+
+def _spread(bridges: list[LinearBridge] | None, surface: Surface) -> float:
+    """ΔU = Σψ·L·share/A"""
+    return sum(one.psi * one.length * one.share for one in bridges or []) / surface.area

@@ -1,0 +1,243 @@
+"""The ψ, χ and ΔU tables that bridges files and building files share."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, cast
+
+from pydantic import BeforeValidator, PlainValidator, model_validator
+
+from envsim.details.layered_parts import JointSpec
+from envsim.envelope.faces import Face
+from envsim.envelope.junctions import Junction, Line, LineKind, PointKind
+from envsim.errors import InputError, located
+from envsim.files.schema import (
+    Chi,
+    DeltaU,
+    Fraction,
+    Length,
+    Psi,
+    Quantity,
+    Schema,
+    Thickness,
+    choose,
+    plain,
+)
+from envsim.layers.materials import Material
+
+DimensionSystem = Literal["internal", "overall-internal", "external"]
+ValueSource = Literal["given", "computed"]
+BridgeMode = Literal["none", "studs", "junctions", "all"]
+BRIDGE_MODES: tuple[BridgeMode, ...] = ("none", "studs", "junctions", "all")
+
+COMPUTED = "computed"
+# A number, COMPUTED, or the path of a detail file.
+Value = float | str
+
+# Kinds that take another kind's value unless they have their own.
+_STAND_INS: dict[str, str] = {
+    **dict.fromkeys((LineKind.HEAD, LineKind.SILL), LineKind.JAMB),
+    **dict.fromkeys((PointKind.CORNER_ROOF, PointKind.CORNER_GROUND, PointKind.APEX), "corner"),
+    **dict.fromkeys((PointKind.INNER_CORNER_ROOF, PointKind.INNER_CORNER_GROUND), "corner"),
+}
+# The elements of a junction that may be the one to run through it.
+CAN_RUN_THROUGH: dict[str, tuple[str, str]] = {
+    LineKind.WALL_ROOF: ("wall", "roof"),
+    LineKind.WALL_GROUND: ("wall", "floor"),
+    LineKind.WALL_EXPOSED_FLOOR: ("wall", "floor"),
+    LineKind.WALL_FLOOR: ("wall", "floor"),
+    LineKind.PARTITION: ("wall", "partition"),
+    LineKind.PARTITION_ROOF: ("roof", "partition"),
+    LineKind.PARTITION_GROUND: ("floor", "partition"),
+}
+_MEET_AN_INTERIOR_PART = (
+    LineKind.WALL_FLOOR,
+    LineKind.PARTITION,
+    LineKind.PARTITION_ROOF,
+    LineKind.PARTITION_GROUND,
+)
+
+
+def bridge_mode(typed: object) -> BridgeMode:
+    return cast(BridgeMode, choose("bridge mode", typed, BRIDGE_MODES))
+
+
+def _value_reader(unit: str) -> Callable[[object], Value]:
+    def read(value: object) -> Value:
+        if isinstance(value, str) and plain(value) == COMPUTED:
+            return COMPUTED
+        if isinstance(value, str) and value.strip().lower().endswith(".toml"):
+            return value
+        return Quantity(unit, -10, 10).read(value)
+
+    return read
+
+
+def known_keys(what: str, kinds: Iterable[str]) -> BeforeValidator:
+    kinds = [str(kind) for kind in kinds]
+
+    def tidy(table: Any) -> Any:
+        if not isinstance(table, Mapping):
+            return table
+        tidied = {choose(what, key, kinds): value for key, value in table.items()}
+        if len(tidied) < len(table):
+            raise InputError(f"a {what} is given twice. Remove one.")
+        return tidied
+
+    return BeforeValidator(tidy)
+
+
+_PsiTable = Annotated[
+    dict[str, Annotated[Value, Quantity("W/(m·K)"), PlainValidator(_value_reader("W/(m·K)"))]],
+    known_keys("kind of junction", LineKind),
+]
+_ChiTable = Annotated[
+    dict[str, Annotated[Value, Quantity("W/K"), PlainValidator(_value_reader("W/K"))]],
+    known_keys("kind of point", ("corner", *PointKind)),
+]
+
+
+class Override(Schema):
+    surface: str | None = None
+    construction: str | None = None
+    psi: _PsiTable = {}
+    chi: _ChiTable = {}
+    delta_u: DeltaU | None = None
+
+    @model_validator(mode="after")
+    def _one_target(self) -> "Override":
+        self.require_one("surface", "construction")
+        return self
+
+
+class LinearBridge(Schema):
+    name: str | None = None
+    psi: Psi
+    length: Length
+    share: Fraction = 1.0
+
+
+class PointBridge(Schema):
+    name: str | None = None
+    chi: Chi
+    count: Annotated[float, Quantity("", 0)] = 1.0
+    share: Fraction = 1.0
+
+
+class OwnBridges(Schema):
+    """Bridges that one surface is given, in place of its share of the take-off's."""
+
+    delta_u_studs: DeltaU | None = None
+    delta_u_junctions: DeltaU | None = None
+    delta_u_2d: DeltaU | None = None
+    delta_u_3d: DeltaU | None = None
+    studs: list[LinearBridge] | None = None
+    lines: list[LinearBridge] | None = None
+    points: list[PointBridge] | None = None
+
+    @model_validator(mode="after")
+    def _nothing_twice(self) -> "OwnBridges":
+        for one, others in {
+            "delta_u_studs": ["studs"],
+            "delta_u_2d": ["lines"],
+            "delta_u_3d": ["points"],
+            "delta_u_junctions": ["delta_u_2d", "delta_u_3d", "lines", "points"],
+        }.items():
+            for other in others:
+                if getattr(self, one) is not None and getattr(self, other) is not None:
+                    raise InputError(f"{one} and {other} count the same bridges. Remove one.")
+        return self
+
+    @property
+    def gives_studs(self) -> bool:
+        return self.delta_u_studs is not None or self.studs is not None
+
+    @property
+    def gives_junctions(self) -> bool:
+        given = (self.delta_u_junctions, self.delta_u_2d, self.delta_u_3d, self.lines, self.points)
+        return any(value is not None for value in given)
+
+
+class BridgeTables(Schema):
+    psi: _PsiTable = {}
+    chi: _ChiTable = {}
+    delta_u: dict[str, DeltaU] = {}
+    overrides: list[Override] = []
+    psi_dimensions: DimensionSystem | None = None
+    thickness: dict[str, Thickness] = {}
+    share_with_ground: bool = False
+    materials: dict[str, Material] = {}
+    details: Annotated[dict[str, JointSpec], known_keys("kind of junction", LineKind)] = {}
+    # Read by the checks, which lie above this package.
+    check: dict[str, Any] | None = None
+
+    @property
+    def all_values(self) -> list[Value]:
+        sources: list[BridgeTables | Override] = [self, *self.overrides]
+        return [value for one in sources for value in (*one.psi.values(), *one.chi.values())]
+
+
+@dataclass(frozen=True)
+class BridgeValues:
+    """The tables with their names matched to a model's surfaces and constructions."""
+
+    tables: BridgeTables
+    # Weakest first: by construction, then by surface, each in the order of the file.
+    overrides: list[tuple[Literal["construction", "name"], str, Override]]
+    delta_u_by_construction: dict[str, float]
+    thickness: dict[str, float]
+
+    @classmethod
+    def of(
+        cls, tables: BridgeTables, surfaces: Iterable[str], constructions: Iterable[str]
+    ) -> "BridgeValues":
+        _check_detail_options(tables)
+        surfaces, constructions = list(surfaces), list(constructions)
+        overrides: list[tuple[Literal["construction", "name"], str, Override]] = []
+        with located("overrides"):
+            for one in tables.overrides:
+                if one.construction is not None:
+                    name = choose("construction", one.construction, constructions)
+                    overrides.append(("construction", name, one))
+            for one in tables.overrides:
+                if one.surface is not None:
+                    overrides.append(("name", choose("surface", one.surface, surfaces), one))
+
+        def matched(key: str, table: dict[str, float]) -> dict[str, float]:
+            with located(key):
+                return {choose("construction", name, constructions): table[name] for name in table}
+
+        delta_u = matched("delta_u", tables.delta_u)
+        return cls(tables, overrides, delta_u, matched("thickness", tables.thickness))
+
+    def of_junction(self, junction: Junction) -> Value | None:
+        faces = [*junction.faces, *junction.interior]
+        sources: list[Override | BridgeTables] = [
+            override
+            for attribute, name, override in reversed(self.overrides)
+            if any(getattr(face, attribute) == name for face in faces)
+        ]
+        for source in (*sources, self.tables):
+            table = source.psi if isinstance(junction, Line) else source.chi
+            for kind in (junction.kind, _STAND_INS.get(junction.kind)):
+                if kind in table:
+                    return table[kind]
+        return None
+
+    def delta_u(self, face: Face) -> float | None:
+        """The ΔU of studs or fixings on a face [W/(m²·K)], if one is given."""
+        for attribute, name, override in reversed(self.overrides):
+            if override.delta_u is not None and getattr(face, attribute) == name:
+                return override.delta_u
+        return self.delta_u_by_construction.get(face.construction)
+
+
+def _check_detail_options(tables: BridgeTables) -> None:
+    for kind, options in tables.details.items():
+        with located(f"details.{kind}"):
+            if options.through and options.through not in CAN_RUN_THROUGH.get(kind, ()):
+                choices = " or ".join(CAN_RUN_THROUGH.get(kind, ())) or "nothing here"
+                raise InputError(f"through: give {choices}.")
+            if options.decoupled and kind not in _MEET_AN_INTERIOR_PART:
+                raise InputError("decoupled: is for partitions and floors within. Remove it.")
+            if options.strip and LineKind(kind).is_reveal:
+                raise InputError("strip: a reveal takes none. Use a detail file instead.")

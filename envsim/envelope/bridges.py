@@ -1,0 +1,102 @@
+"""An envelope in one bridge mode: every junction valued, and every surface folded."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from envsim.details.drawing import Drawn
+from envsim.envelope import assemblies
+from envsim.envelope.assemblies import Assembly
+from envsim.envelope.bridge_values import BridgeMode
+from envsim.envelope.computed import Details
+from envsim.envelope.faces import polygon_area
+from envsim.envelope.junctions import Line
+from envsim.envelope.losses import Loss
+from envsim.envelope.model import Envelope, films_of
+from envsim.envelope.slab import GroundFloor
+from envsim.envelope.valuing import junction_losses
+from envsim.errors import warn
+
+
+@dataclass(frozen=True)
+class Bridged:
+    envelope: Envelope
+    mode: BridgeMode
+    # One for each of the envelope's surfaces, in their order.
+    assemblies: list[Assembly]
+    losses: list[Loss]
+    # The details that were solved, with their names.
+    details: dict[Drawn, str]
+
+    @property
+    def enclosing(self) -> list[Assembly]:
+        """Those that part the heated space from outside air, the ground or an unheated space."""
+        return [one for one in self.assemblies if one.surface.encloses_heated_space]
+
+    def ground_floor(self, assembly: Assembly) -> GroundFloor | None:
+        slab = self.envelope.slab
+        on_ground = assembly.surface.face.exposure == "ground"
+        return GroundFloor(slab, assembly.folded) if slab and on_ground else None
+
+    def air_to_air_u(self, assembly: Assembly) -> float | None:
+        """U as simulated, with ISO 6946 surface resistances and any ground [W/(m²·K)]."""
+        if floor := self.ground_floor(assembly):
+            return floor.u_value
+        layers = sum(layer.resistance for layer in assembly.folded)
+        return 1 / (films_of(assembly.surface.face).total + layers) if layers else None
+
+    @property
+    def transmission(self) -> float | None:
+        """ΣU·A around the heated space, air to air [W/K]; None if some part's U is not known."""
+        terms = [(self.air_to_air_u(one), one.surface.area) for one in self.enclosing]
+        terms += [
+            (
+                self.envelope.opening_u(opening),
+                polygon_area(opening.vertices) * opening.multiplier * face.multiplier,
+            )
+            for face in (one.surface.face for one in self.enclosing)
+            for opening in face.openings
+        ]
+        known = [u_value * area for u_value, area in terms if u_value is not None]
+        return sum(known) if len(known) == len(terms) else None
+
+
+def apply_bridges(envelope: Envelope, mode: BridgeMode) -> Bridged:
+    for note in envelope.notes:
+        warn(note)
+    details = Details(envelope)
+    built = [Assembly(surface, surface.layers) for surface in envelope.surfaces]
+    with_studs, losses = mode in ("studs", "all"), []
+    if with_studs:
+        built = [assemblies.with_studs(one, envelope) for one in built]
+        for section in filter(None, (one.section for one in built)):
+            details.name(section)
+    if mode in ("junctions", "all"):
+        losses = junction_losses(envelope, details)
+        built = _with_junctions(built, losses)
+    built = [assemblies.folded(one, envelope.method, frame_mass=with_studs) for one in built]
+    _warn_of_fixed_insulation(envelope, built)
+    return Bridged(envelope, mode, built, losses, details.used)
+
+
+def _with_junctions(built: list[Assembly], losses: list[Loss]) -> list[Assembly]:
+    lines: dict[str, float] = defaultdict(float)
+    points: dict[str, float] = defaultdict(float)
+    for loss in losses:
+        for name, share in loss.by_surface.items():
+            (lines if isinstance(loss.junction, Line) else points)[name] += share
+    return [
+        assemblies.with_junctions(one, lines[one.surface.name], points[one.surface.name])
+        for one in built
+    ]
+
+
+def _warn_of_fixed_insulation(envelope: Envelope, built: list[Assembly]) -> None:
+    for construction in dict.fromkeys(
+        one.surface.face.construction
+        for one in built
+        if (one.studs or one.junctions) and any(o.insulation and o.fixed for o in one.folded)
+    ):
+        warn(
+            f"{envelope.name}: '{construction}' has insulation with special properties, "
+            "which stays as it is."
+        )

@@ -1,0 +1,151 @@
+"""What a building file and an IDF's bridges file have in common: designs, and changes by path."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, ClassVar, Literal, Self
+
+from envsim.envelope.assemblies import tabulated_delta_u
+from envsim.envelope.bridge_values import BridgeTables, bridge_mode
+from envsim.envelope.bridges import Bridged, apply_bridges
+from envsim.envelope.model import Envelope
+from envsim.errors import InputError, located, unknown, warn
+from envsim.files.dotted import flatten, value_at, with_values
+from envsim.files.schema import choose, find_name, plain
+
+Tables = Mapping[str, Any]
+SizingCriterion = Literal["each-surface", "area-weighted"]
+
+_USED_BY_DEFAULT = ("wall", "roof", "floor", "intermediate_floor", "partition", "steel")
+
+
+def split_designs(tables: Tables, path: Path) -> tuple[dict[str, Any], dict[str, Tables]]:
+    """A file's tables without its `[designs]`, and those."""
+    data = dict(tables)
+    designs = data.pop(find_name("designs", data) or "designs", {})
+    if not isinstance(designs, dict) or not all(isinstance(d, dict) for d in designs.values()):
+        raise InputError(f"{path}: designs: give each as a table, such as [designs.better].")
+    return data, designs
+
+
+@dataclass(frozen=True)
+class InputFile(ABC):
+    """It never changes: each change gives another."""
+
+    path: Path
+    data: Tables
+    designs: Mapping[str, Tables]
+
+    # The tables whose entries the user names, and the path of the key that has bridges computed.
+    named_tables: ClassVar[tuple[str, ...]]
+    computing_key: ClassVar[str]
+    usual_sizing: ClassVar[SizingCriterion]
+
+    @property
+    @abstractmethod
+    def name(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def spec(self) -> BridgeTables: ...
+
+    @property
+    @abstractmethod
+    def envelope(self) -> Envelope: ...
+
+    @abstractmethod
+    def sizable_layers(self, construction: str) -> list[str]:
+        """The names of a construction's layers, with "" for one that has no thickness to vary."""
+
+    @property
+    def files(self) -> list[Path]:
+        """Those that must never be overwritten."""
+        return [self.path]
+
+    @property
+    def origin(self) -> object:
+        """Names the input in an error about its envelope."""
+        return self.path
+
+    def bridged(self, mode: str) -> Bridged:
+        chosen, envelope = bridge_mode(mode), self.envelope
+        with located(self.origin):
+            return apply_bridges(envelope, chosen)
+
+    def value_at(self, path: str) -> tuple[Any, str]:
+        """The value that a dotted path has once read, and its unit."""
+        return value_at(self.spec, path)
+
+    def changed(self, design: str | None, values: Tables) -> Self:
+        """A copy with a design applied, and then dotted paths set."""
+        result = self
+        with located(self.path):
+            if design is not None:
+                result = result._checked(result.edited(self._design(design, [])))
+            if values:
+                edited = result.edited(values)
+                result._refuse_unused_entries(edited.data)
+                result = result._checked(edited)
+        return result
+
+    def edited(self, values: Tables) -> Self:
+        """A copy with dotted paths set, and nothing checked."""
+        return replace(self, data=with_values(self.data, values))
+
+    def _design(self, name: str, heirs: list[str]) -> dict[str, Any]:
+        name = choose("design", name, self.designs)
+        if name in heirs:
+            raise InputError(f"designs.{name}: extends itself, in the end. Remove one extends.")
+        values = flatten(self.designs[name])
+        parent = values.pop("extends", None)
+        return (self._design(parent, [*heirs, name]) if parent else {}) | values
+
+    def _checked(self, after: Self) -> Self:
+        """`after`, once it is valid, with a warning if it has outgrown a tabulated ΔU."""
+        if after.spec == self.spec:
+            return after
+        # A later change may yet mend an envelope that cannot be built now.
+        with suppress(InputError):
+            new = _tabulated(after.envelope)
+            old = _tabulated(self.envelope) if new else {}
+            stale = [n for n in new if n in old and old[n][0] == new[n][0] and old[n] != new[n]]
+            if stale:
+                warn(
+                    f"{self.path}: the layers of {', '.join(stale)[:900]} were changed but their "
+                    "tabulated ΔU was not, so those bridge values no longer apply. Give new ones, "
+                    f'or set {self.computing_key} = "computed".'
+                )
+        return after
+
+    def _refuse_unused_entries(self, after: Tables) -> None:
+        """A mistyped name would make an entry that nothing uses, so the change would do nothing."""
+        for key, table in after.items():
+            if plain(key) in self.named_tables and isinstance(table, Mapping):
+                for name in table.keys() - self.data.get(key, {}).keys():
+                    if plain(name) not in map(plain, (*_USED_BY_DEFAULT, *_texts(after))):
+                        error = unknown(f"entry of {key}", name, self.data.get(key, {}))
+                        raise InputError(f"{error} To add one, use it in the same change.")
+
+
+def _tabulated(envelope: Envelope) -> dict[str, tuple[object, object]]:
+    """For each surface with a given ΔU: that value, and the layers that it stands for."""
+    found: dict[str, tuple[object, object]] = {}
+    for surface in envelope.surfaces if envelope.method.bridge_values == "given" else ():
+        own, delta_u = surface.own, tabulated_delta_u(surface, envelope)
+        if own.gives_studs or own.gives_junctions or delta_u is not None:
+            layers = [
+                (one.thickness, one.resistance, one.frame and one.frame.stud)
+                for one in surface.typical_layers
+            ]
+            found[surface.name] = (own, delta_u), layers
+    return found
+
+
+def _texts(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, Mapping | list):
+        for part in value.values() if isinstance(value, Mapping) else value:
+            yield from _texts(part)

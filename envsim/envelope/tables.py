@@ -1,0 +1,175 @@
+"""A bridged envelope as rows and plain data, for results folders and the terminal."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, TypedDict
+
+import pandas as pd
+
+from envsim.envelope.assemblies import Assembly
+from envsim.envelope.bridges import Bridged
+from envsim.envelope.junctions import Line
+from envsim.envelope.losses import Loss
+from envsim.layers.layers import Layers
+
+
+class SurfaceRow(TypedDict):
+    surface: str
+    construction: str
+    boundary: str
+    area_m2: float
+    u_clear_w_per_m2k: float | None
+    delta_u_studs_w_per_m2k: float
+    delta_u_2d_w_per_m2k: float | None
+    delta_u_3d_w_per_m2k: float | None
+    delta_u_junctions_w_per_m2k: float
+    u_total_w_per_m2k: float | None
+    ua_w_per_k: float | None
+
+
+class JunctionRow(TypedDict):
+    kind: str
+    type: str
+    source: str
+    detail: str
+    length_m: float | None
+    psi_w_per_mk: float | None
+    count: float | None
+    chi_w_per_k: float | None
+    loss_w_per_k: float | None
+
+
+class LayerRow(TypedDict):
+    layer: str
+    thickness_m: float
+    resistance_m2k_per_w: float
+    heat_capacity_j_per_m2k: float
+    insulation: bool
+    framed: bool
+
+
+ENVELOPE_COLUMNS = tuple(SurfaceRow.__annotations__)
+JUNCTION_COLUMNS = tuple(JunctionRow.__annotations__)
+
+
+def surface_rows(bridged: Bridged) -> list[SurfaceRow]:
+    """The surfaces around the heated space, and any other that has bridges."""
+    return [_surface_row(one) for one in with_losses(bridged) if one.surface.area > 0]
+
+
+def with_losses(bridged: Bridged) -> list[Assembly]:
+    return [
+        one
+        for one in bridged.assemblies
+        if one.surface.encloses_heated_space or one.studs or one.junctions
+    ]
+
+
+def _surface_row(assembly: Assembly) -> SurfaceRow:
+    surface, total = assembly.surface, assembly.total_u
+    return SurfaceRow(
+        surface=surface.name,
+        construction=surface.face.construction,
+        boundary=surface.face.exposure,
+        area_m2=surface.area,
+        u_clear_w_per_m2k=surface.clear_u,
+        delta_u_studs_w_per_m2k=assembly.studs,
+        delta_u_2d_w_per_m2k=assembly.lines,
+        delta_u_3d_w_per_m2k=assembly.points,
+        delta_u_junctions_w_per_m2k=assembly.junctions,
+        u_total_w_per_m2k=total,
+        ua_w_per_k=None if total is None else total * surface.area,
+    )
+
+
+def junction_rows(losses: Iterable[Loss]) -> list[JunctionRow]:
+    """A row for each kind and value, largest loss first."""
+    groups: dict[object, list[Loss]] = defaultdict(list)
+    for loss in losses:
+        junction = loss.junction
+        groups[type(junction), junction.kind, loss.source, loss.detail, _rounded(loss)].append(loss)
+    return sorted(map(_junction_row, groups.values()), key=lambda row: -(row["loss_w_per_k"] or 0))
+
+
+def _rounded(loss: Loss) -> float | None:
+    return loss.value and round(loss.value, 9)
+
+
+def _junction_row(alike: list[Loss]) -> JunctionRow:
+    first, quantity = alike[0], sum(loss.junction.quantity for loss in alike)
+    is_line, value = isinstance(first.junction, Line), _rounded(first)
+    return JunctionRow(
+        kind=first.junction.kind.value,
+        type="line" if is_line else "point",
+        source=first.source.value,
+        detail=first.detail,
+        length_m=quantity if is_line else None,
+        psi_w_per_mk=value if is_line else None,
+        count=None if is_line else quantity,
+        chi_w_per_k=None if is_line else value,
+        loss_w_per_k=None if value is None else sum(loss.total for loss in alike),
+    )
+
+
+def surface_table(bridged: Bridged) -> pd.DataFrame:
+    table = pd.DataFrame(surface_rows(bridged), columns=list(ENVELOPE_COLUMNS))
+    return table.astype(dict.fromkeys(ENVELOPE_COLUMNS[3:], float))
+
+
+def junction_table(losses: Iterable[Loss]) -> pd.DataFrame:
+    table = pd.DataFrame(junction_rows(losses), columns=list(JUNCTION_COLUMNS))
+    return table.astype(dict.fromkeys(JUNCTION_COLUMNS[4:], float))
+
+
+def layer_rows(layers: Layers) -> list[LayerRow]:
+    return [
+        LayerRow(
+            layer=layer.name,
+            thickness_m=layer.thickness,
+            resistance_m2k_per_w=layer.resistance,
+            heat_capacity_j_per_m2k=layer.heat_capacity,
+            insulation=layer.insulation,
+            framed=layer.frame is not None,
+        )
+        for layer in layers
+    ]
+
+
+def picture_data(bridged: Bridged) -> dict[str, Any]:
+    """What the report draws: faces, junctions, details, and layers before and after folding."""
+    walls_first = sorted(
+        (one for one in bridged.enclosing if one.folded),
+        key=lambda one: (one.surface.face.element != "wall", -round(one.surface.area, 6)),
+    )
+    sections: dict[str, Assembly] = {}
+    for one in walls_first:
+        sections.setdefault(one.surface.face.construction, one)
+    return {
+        "faces": [
+            {
+                "name": face.name,
+                "vertices": face.vertices,
+                "openings": [opening.vertices for opening in face.openings],
+            }
+            for face in bridged.envelope.faces
+            if face.is_envelope
+        ],
+        "junctions": [
+            {
+                "kind": junction.kind.value,
+                "ends": junction.ends if isinstance(junction, Line) else [junction.place],
+                "value": value,
+            }
+            for junction, value in ((loss.junction, loss.value) for loss in bridged.losses)
+        ],
+        "sections": [
+            {
+                "construction": name,
+                "surface": one.surface.name,
+                "before": layer_rows(one.surface.layers),
+                "after": layer_rows(one.folded),
+            }
+            for name, one in sections.items()
+        ],
+        "details": {name: drawn.text for drawn, name in bridged.details.items()},
+    }

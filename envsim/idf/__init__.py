@@ -1,0 +1,1 @@
+"""Reads and edits other people's EnergyPlus models."""

@@ -1,0 +1,146 @@
+"""A commented bridges file to start from, with a model's own names."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from envsim.envelope.losses import quantities
+from envsim.envelope.model import Surface
+from envsim.envelope.takeoff import Takeoff, take_off
+from envsim.errors import warn
+from envsim.files.toml_text import comment, millimetres, toml_key, toml_string
+from envsim.idf.file import IdfFile
+from envsim.layers.layers import Layer, resistance
+
+# Guesses for what a model leaves out: an air gap's depth [m], the conductivities of massless
+# insulation and of other massless layers [W/(m·K)], and a window's U [W/(m²·K)].
+_AIR_GAP, _INSULATION, _COVERING, _WINDOW_U = 0.025, 0.04, 0.06, 2.0
+_LEAST_THICKNESS = 0.001
+# Insulation with less than this share of a construction's resistance.
+_TOKEN = 0.1
+
+
+def draft_bridges(path: Path) -> str:
+    file = IdfFile.read(path, {"bridge_values": "computed", "model_dimensions": "overall-internal"})
+    envelope = file.envelope
+    for note in envelope.notes:
+        warn(note)
+    found = take_off(envelope.faces)
+    faces = [face for face in envelope.faces if face.is_envelope]
+    faces += [face for line in found.lines for face in line.interior]
+    surfaces = list({face.name: envelope.surface_of(face) for face in faces}.values())
+    names = dict.fromkeys(surface.face.construction for surface in surfaces)
+    parts = [
+        _head(file),
+        *_folding(surfaces),
+        *_junctions(found),
+        _LAYERS,
+        *(_construction(file, [s for s in surfaces if s.face.construction == n]) for n in names),
+        *_windows(file),
+        _OPTIONS,
+    ]
+    return "\n\n".join("\n".join(lines) for lines in parts) + "\n"
+
+
+def _head(file: IdfFile) -> list[str]:
+    zones = file.model.zones
+    heated = [zone.name for key, zone in zones.zones.items() if key in zones.heated]
+    unheated = [zone.name for key, zone in zones.zones.items() if key not in zones.heated]
+    return [
+        comment(f"Bridges for {file.model_path.name}. It runs as it is; check each guess first."),
+        "#   envsim envelope MODEL.idf BRIDGES.toml",
+        "#   envsim inject MODEL.idf BRIDGES.toml -o BRIDGED.idf",
+        "",
+        '# Junctions without a value below are drawn from their layers and solved. Or "given".',
+        'bridge_values = "computed"',
+        '# A guess: how the model was measured. Or "internal", or "external".',
+        'model_dimensions = "overall-internal"',
+        "",
+        comment(f"Heated zones: {', '.join(heated)}."),
+        comment(f"Unheated zones: {', '.join(unheated) or 'none'}."),
+        "# To correct that, list zones under heated = [] or unheated = [].",
+    ]
+
+
+def _folding(surfaces: list[Surface]) -> Iterator[list[str]]:
+    """Models keep a token of insulation in walls that have none, too little to take any bridge."""
+    for surface in (one for one in surfaces if one.face.is_envelope):
+        insulation = sum(layer.resistance for layer in surface.layers if layer.insulation)
+        if 0 < insulation < _TOKEN * resistance(surface.layers):
+            reason = f"'{surface.face.construction}' has too little insulation to take its bridges."
+            yield [comment(f"All layers take a share, since {reason}"), 'folding = "all-layers"']
+            return
+
+
+def _junctions(found: Takeoff) -> Iterator[list[str]]:
+    yield [
+        "# The junctions that were found. Each may be given a number or a detail file instead.",
+        "[psi]  # W/(m·K)",
+        *(f'# {kind} = "computed"  # {m:,.1f} m' for kind, m in quantities(found.lines).items()),
+    ]
+    yield [
+        "[chi]  # W/K",
+        *(f'# {kind} = "computed"  # {n:,.4g} ×' for kind, n in quantities(found.points).items()),
+    ]
+
+
+_LAYERS = [
+    "# Each construction's layers, from outside to inside. A model says nothing of studs, so add",
+    "# them to the layer that they stand in, unless its material allows for them already:",
+    '#   { frame = { profile = "C", spacing = 0.6, flange = 0.05, lip = 0.01, sheet = "1 mm" } }',
+    "# A layer also takes thickness, material, vacuum = {} for panels, and structure = true.",
+]
+
+
+def _construction(file: IdfFile, surfaces: list[Surface]) -> list[str]:
+    name = surfaces[0].face.construction
+    roles = dict.fromkeys(
+        one.face.element if one.face.is_envelope else f"inner {one.face.element}"
+        for one in surfaces
+    )
+    use = f"{', '.join(roles)}; {sum(surface.area for surface in surfaces):,.0f} m²"
+    construction = file.model.constructions[name]
+    if not construction.layers:
+        return [comment(f"{toml_string(name)} ({use}) has no layers: {construction.obstacle}.")]
+    soil = {layer.name for one in surfaces for layer in one.layers if layer.soil}
+    layers = {layer.name: layer for layer in construction.layers}.values()
+    return [
+        f"[constructions.{toml_key(name)}.layers]  # {use}",
+        *(_layer(file, layer, is_soil=layer.name in soil) for layer in layers),
+    ]
+
+
+def _layer(file: IdfFile, layer: Layer, *, is_soil: bool) -> str:
+    key = toml_key(layer.name)
+    if is_soil:
+        return f"{key} = {{ soil = true }}  # A guess from its name."
+    if layer.thickness:
+        return f"# {key} = {{}}  # {millimetres(layer.thickness)}, λ {layer.conductivity:.3g}"
+    guess = layer.resistance * (_INSULATION if layer.insulation else _COVERING)
+    guess = _AIR_GAP if file.model.constructions.is_air_gap(layer.name) else guess
+    thickness = millimetres(max(round(guess, 3), _LEAST_THICKNESS))
+    return (
+        f'{key} = {{ thickness = "{thickness}" }}  # A guess: the model has only its '
+        f"{layer.resistance:.3g} m²·K/W."
+    )
+
+
+def _windows(file: IdfFile) -> Iterator[list[str]]:
+    envelope = file.envelope
+    openings = (one for face in envelope.faces if face.is_envelope for one in face.openings)
+    for name in dict.fromkeys(o.construction for o in openings if envelope.opening_u(o) is None):
+        if name.upper() in file.model.constructions.entries:
+            yield [
+                f"[constructions.{toml_key(name)}]",
+                f"u_value = {_WINDOW_U}  # A guess, for its reveals and checks only.",
+            ]
+
+
+_OPTIONS = [
+    "# How a kind of junction is built.",
+    "# [details.wall_floor]",
+    '# through = "wall"',
+    "",
+    "# What envsim check is to hold the model against.",
+    "# [check]",
+    '# code = { name = "kenak", zone = "B", category = "new" }',
+]

@@ -1,0 +1,168 @@
+"""The envelope of someone's own model."""
+
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+from envsim.envelope.bridge_values import BridgeValues
+from envsim.envelope.faces import Face
+from envsim.envelope.model import LEAST_AREA, Envelope, Method, Surface, films_of
+from envsim.envelope.panel_joints import joint_length
+from envsim.errors import InputError, located
+from envsim.idf.bridges_file import BridgesFile
+from envsim.idf.constructions import Constructions
+from envsim.idf.document import Document
+from envsim.idf.layer_changes import LayerChanges, Sizes
+from envsim.idf.openings import OpeningConstructions
+from envsim.idf.surfaces import IdfSurface, Surfaces
+from envsim.layers.layers import Layers
+from envsim.layers.vacuum import VacuumPanel
+
+
+class ReadModel:
+    """A model's surfaces and constructions, as its bridges file has them understood."""
+
+    def __init__(
+        self, path: Path, document: Document, bridges: BridgesFile, origin: Path, sizes: Sizes
+    ) -> None:
+        """`origin` is the bridges file."""
+        self.document, self._path, self._bridges, self._origin = document, path, bridges, origin
+        with located(path):
+            self.zones = Surfaces(document, bridges.heated, bridges.unheated)
+            self.constructions = Constructions(document)
+            self._openings = OpeningConstructions(document, self.constructions)
+            self.surfaces: dict[str, IdfSurface] = {}
+            self._faces: list[Face] = []
+            self._hull: list[Face] = []
+            for surface, faces in self.zones.read():
+                with located(surface.entry.label):
+                    self._hull += faces
+                    is_air = self.constructions[surface.face.construction].is_air
+                    self.surfaces[surface.face.name] = replace(
+                        surface, face=self._named(surface.face)
+                    )
+                    self._faces += [self._named(f) for f in faces if f.is_envelope or not is_air]
+        with located(origin):
+            self.changes = LayerChanges(bridges, self.constructions, sizes)
+
+    @cached_property
+    def fronts(self) -> dict[str, IdfSurface]:
+        """Of two objects for one wall, the heated side's, or else the first."""
+        chosen: dict[frozenset[object], IdfSurface] = {}
+        for surface in self.surfaces.values():
+            key = frozenset((surface.entry, surface.twin))
+            if key not in chosen or (surface.heated and not chosen[key].heated):
+                chosen[key] = surface
+        return {surface.face.name: surface for surface in chosen.values()}
+
+    @cached_property
+    def envelope(self) -> Envelope:
+        bridges = self._bridges
+        names = (entry.name for entry in self.constructions.entries.values())
+        with located(self._origin):
+            values = BridgeValues.of(bridges, self.surfaces, names)
+            in_order = {**self.fronts, **self.surfaces}.values()
+            surfaces = tuple(self._surface(surface) for surface in in_order)
+            opening_u_values = {
+                (opening.construction, opening.glazed): self._opening_u(opening.construction)
+                for face in self._faces
+                for opening in face.openings
+            }
+        return Envelope(
+            name=str(self._path),
+            surfaces=surfaces,
+            faces=tuple(self._faces),
+            method=Method(
+                u_values=bridges.u_values,
+                folding=bridges.folding,
+                specific_heat="mass",
+                bridge_values=bridges.bridge_values,
+                dimensions=bridges.model_dimensions or "overall-internal",
+                undrawable="list",
+            ),
+            values=values,
+            opening_u_values=opening_u_values,
+            floor_area=self.zones.floor_area(self._faces),
+            volume=self.zones.volume(self._hull),
+            folder=self._origin.parent,
+            notes=tuple(self._notes()),
+        )
+
+    def _named(self, face: Face) -> Face:
+        """With its constructions spelt as they are defined."""
+        openings = tuple(self._openings.named(opening) for opening in face.openings)
+        name = self.constructions[face.construction].name
+        return replace(face, construction=name, openings=openings)
+
+    def _surface(self, surface: IdfSurface) -> Surface:
+        face = surface.face
+        back = self.surfaces[surface.twin.name].face if surface.twin else None
+
+        def joints_per_area(panel: VacuumPanel) -> float:
+            length = joint_length([face], panel.width, panel.height)
+            return length / face.net_area if face.net_area > LEAST_AREA else 0.0
+
+        behind, on_ground = back.construction if back else None, face.exposure == "ground"
+        typical = self.changes.layers(face.construction, back=behind, on_ground=on_ground)
+        layers = self.changes.layers(
+            face.construction, back=behind, on_ground=on_ground, joints_per_area=joints_per_area
+        )
+        counted = [layer.thickness for layer in layers if layer.counted]
+        inward = -1 if surface.seen_from_behind else 1
+        return Surface(
+            faces=(face,),
+            area=surface.area * face.multiplier,
+            layers=layers[::inward],
+            typical_layers=typical[::inward],
+            films=films_of(face, self._bridges.u_values),
+            thickness=sum(counted) if counted and all(counted) else None,
+            heated=surface.heated,
+            takes_bridges=face.name in self.fronts and not surface.adiabatic,
+            obstacle=self._obstacle(surface, back, layers),
+            back=back,
+            ground_resistance=sum(layer.resistance for layer in layers if layer.soil),
+        )
+
+    def _obstacle(self, surface: IdfSurface, back: Face | None, layers: Layers) -> str:
+        sides = (self.constructions[face.construction] for face in (surface.face, back) if face)
+        obstacle = next((side.obstacle for side in sides if side.obstacle), "")
+        if obstacle and self.constructions.is_changed(surface.face.construction, layers):
+            raise InputError(
+                f"constructions.{surface.face.construction}: its layers cannot be changed, as "
+                f"{obstacle}. Change the material itself, under [idf]."
+            )
+        if surface.area < LEAST_AREA:
+            return "it has no opaque area"
+        if not obstacle and all(layer.fixed for layer in layers if layer.counted):
+            return "each layer has properties of its own"
+        return obstacle
+
+    def _opening_u(self, name: str) -> float | None:
+        if (stated := self.changes.stated.get(name)) and stated.u_value:
+            return stated.u_value
+        if self._openings.is_opaque(name):
+            return self._openings.door_u(self.changes.layers(name))
+        return self._openings.window_u(name)
+
+    def _notes(self) -> list[str]:
+        bridges, notes = self._bridges, [*self.zones.notes, *self.changes.notes]
+        if strangers := self.document.unknown_kinds():
+            notes.append(f"left alone, as unknown in its version: {', '.join(strangers)}.")
+        has_details = any(isinstance(value, str) for value in bridges.all_values)
+        if (has_details or bridges.computes_junctions) and not bridges.model_dimensions:
+            notes.append(
+                "it is taken to be drawn in overall internal dimensions, which the details' ψ then "
+                "follow. State model_dimensions in the bridges file."
+            )
+        used = {one.text("construction_name").upper() for one in self.constructions.users()}
+        openings = {opening.construction for face in self._faces for opening in face.openings}
+        for name, change in self.changes.stated.items():
+            if name.upper() not in used and any(o.model_fields_set for o in change.layers.values()):
+                notes.append(
+                    f"no surface has the construction '{name}', so its changes do nothing."
+                )
+            if change.u_value and name not in openings:
+                notes.append(
+                    f"'{name}' is no window or door of the envelope, so its u_value does nothing."
+                )
+        return [f"{self._path}: {note}" for note in notes]

@@ -1,0 +1,136 @@
+"""Someone's own IDF together with its bridges file."""
+
+import copy
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+from envsim.envelope.input_file import InputFile, Tables, split_designs
+from envsim.envelope.model import Envelope
+from envsim.errors import located, warn
+from envsim.files.schema import find_name, plain, validate
+from envsim.files.toml import read_toml
+from envsim.idf.bridges_file import BridgesFile
+from envsim.idf.constructions import Constructions, without_injection
+from envsim.idf.document import Document
+from envsim.idf.envelope import ReadModel
+from envsim.idf.field_changes import field_value, with_fields
+from envsim.idf.layer_changes import Sizes
+
+
+@dataclass(frozen=True)
+class IdfFile(InputFile):
+    """`path` and `data` are the bridges file's. Dotted paths lead into it."""
+
+    model_path: Path
+    # The model without any earlier injection, and whether it had one.
+    original: Document
+    was_injected: bool
+    # As first stated, so that a later thickness changes a massless layer's resistance.
+    sizes: Sizes = field(default_factory=dict)
+
+    named_tables = ("materials",)
+    computing_key = "bridge_values"
+    # Such a model has slivers of wall whose U no insulation can bring down.
+    usual_sizing = "area-weighted"
+
+    @classmethod
+    def read(cls, model: Path, bridges: Path | Tables | None) -> "IdfFile":
+        if isinstance(bridges, Path):
+            path, tables = bridges, read_toml(bridges)
+        else:
+            path, tables = Path("bridges") if bridges else model, copy.deepcopy(dict(bridges or {}))
+        document = Document.read(model)
+        with located(model):
+            original = without_injection(document)
+        return cls(path, *split_designs(tables, path), model, original, original is not document)
+
+    @property
+    def name(self) -> str:
+        return self.model_path.stem
+
+    @cached_property
+    def spec(self) -> BridgesFile:
+        with located(self.path):
+            return validate(BridgesFile, self.data)
+
+    @cached_property
+    def document(self) -> Document:
+        """The model with the fields that the file sets."""
+        with located(self.path):
+            return with_fields(self.original, self.spec.idf)
+
+    @cached_property
+    def model(self) -> ReadModel:
+        return ReadModel(self.model_path, self.document, self.spec, self.path, self.sizes)
+
+    @property
+    def envelope(self) -> Envelope:
+        return self.model.envelope
+
+    @property
+    def files(self) -> list[Path]:
+        return [self.model_path, self.path]
+
+    @property
+    def origin(self) -> object:
+        return self.path if self.path == self.model_path else f"{self.model_path} with {self.path}"
+
+    def sizable_layers(self, construction: str) -> list[str]:
+        model = self.model
+        stated = {one.name for one in model.changes.layers(construction) if one.thickness}
+        return [
+            layer.name
+            if layer.name in stated and not model.constructions.is_air_gap(layer.name)
+            else ""
+            for layer in model.constructions[construction].layers
+        ]
+
+    def value_at(self, path: str) -> tuple[Any, str]:
+        table, _, rest = path.partition(".")
+        if plain(table) != "idf":
+            return super().value_at(path)
+        document = self.document
+        with located(path):
+            return field_value(document, rest)
+
+    def edited(self, values: Tables) -> Self:
+        paths = [path for path in values if plain(path).startswith("constructions")]
+        if not paths:
+            return super().edited(values)
+        sizes = {**self.model.changes.massless_sizes, **self.sizes}
+        prepared = replace(self, data=self._with_names(paths), sizes=sizes)
+        return super(IdfFile, prepared).edited(values)
+
+    def changed(self, design: str | None, values: Tables) -> Self:
+        result = super().changed(design, values)
+        if result.spec.constructions != self.spec.constructions:
+            result._warn_of_new_sizes()
+        return result
+
+    def _with_names(self, paths: list[str]) -> dict[str, Any]:
+        """The tables with an entry for each name in the paths, since a name may hold dots."""
+        data = copy.deepcopy(dict(self.data))
+        constructions = Constructions(self.document)
+
+        def entry(table: dict[str, Any], name: str) -> Any:
+            return table.setdefault(find_name(name, table) or name, {})
+
+        for path in map(plain, paths):
+            for construction in constructions.entries.values():
+                if path.startswith(plain(f"constructions.{construction.name}.")):
+                    own = entry(entry(data, "constructions"), construction.name)
+                    for layer in construction.values[1:]:
+                        if layer and f".layers.{plain(layer)}." in f"{path}.":
+                            entry(entry(own, "layers"), layer)
+        return data
+
+    def _warn_of_new_sizes(self) -> None:
+        for construction, index in self.model.changes.massless_sizes.keys() - self.sizes.keys():
+            layer = self.model.constructions[construction].layers[index]
+            warn(
+                f"{self.model_path}: '{layer.name}' in '{construction}' has no thickness in the "
+                f"model, so this one is only its size, and it keeps its {layer.resistance:.3g} "
+                "m²·K/W. To vary that, state its present thickness in the bridges file."
+            )

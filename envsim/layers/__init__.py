@@ -1,0 +1,1 @@
+"""Materials, layers, framing, vacuum panels and folding. Reads and writes no file."""

@@ -1,0 +1,170 @@
+"""Constructions as a file gives them, resolved into plain layers."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Annotated
+
+from pydantic import Field, model_validator
+
+from envsim.errors import InputError, located
+from envsim.files.schema import Quantity, Resistance, Schema, Thickness
+from envsim.layers import resistances
+from envsim.layers.framing import FrameSpec, fit_stud
+from envsim.layers.layers import INSULATION_CONDUCTIVITY, Frame, Layer, Layers, resistance
+from envsim.layers.materials import Material, find_material
+from envsim.layers.resistances import Element, RoofSpace
+from envsim.layers.vacuum import VacuumPanel, effective_conductivity
+
+# ISO 13788 gives vapour-tight foils this equivalent air thickness in effect [m].
+_VAPOUR_BARRIER = 100_000.0
+_AIR_LAYER_VAPOUR_THICKNESS = 0.01
+_AIR = (1.2, 1000.0)
+
+
+class LayerSpec(Schema):
+    name: str | None = None
+    material: str | None = None
+    thickness: Thickness | None = None
+    cavity: Thickness | None = None
+    vents: Annotated[float, Quantity("mm²/m", 0)] = 0.0
+    resistance: Resistance | None = None
+    roof_space: RoofSpace | None = None
+    vapour_thickness: Annotated[float, Quantity("m", 0)] | None = None
+    frame: FrameSpec | None = None
+    insulation: bool | None = None
+    structure: bool = False
+    counted: bool = True
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> "LayerSpec":
+        self.require_one("material", "cavity", "resistance", "roof_space")
+        if self.material is not None and self.thickness is None:
+            raise InputError('thickness is missing. Add it, such as "150 mm".')
+        if self.thickness is not None and self.material is None and self.resistance is None:
+            raise InputError("thickness does not apply to a cavity or roof space. Remove it.")
+        if self.vents and self.cavity is None:
+            raise InputError("only a cavity has vents. Remove them.")
+        if self.frame and self.material is None and self.cavity is None:
+            raise InputError("a frame needs a material or a cavity to stand in. Give one.")
+        if (self.cavity or 0) > resistances.THICKEST_CAVITY:
+            raise InputError("ISO 6946 covers cavities up to 300 mm. Give a resistance instead.")
+        return self
+
+    @property
+    def label(self) -> str:
+        if self.cavity is not None:
+            return self.name or "cavity"
+        return self.name or self.material or ("roof space" if self.roof_space else "resistance")
+
+
+class ConstructionSpec(Schema):
+    layers: list[LayerSpec] = Field(min_length=1)
+
+
+def large_wall_joints(panel: VacuumPanel) -> float:
+    """Joint length per area where whole panels cover a wall without end [1/m]."""
+    return 1 / panel.width + 1 / panel.height
+
+
+def resolve_layers(
+    construction: ConstructionSpec,
+    materials: Mapping[str, Material],
+    element: Element,
+    *,
+    need_mass: bool = True,
+    joints_per_area: Callable[[VacuumPanel], float] = large_wall_joints,
+) -> Layers:
+    """The layers that are present: one of zero thickness is left out."""
+    layers: list[Layer] = []
+    for spec in construction.layers:
+        if spec.cavity == 0 or (spec.material is not None and spec.thickness == 0):
+            continue
+        with located(f"layers.{spec.label}"):
+            if spec.material is not None:
+                material = find_material(spec.material, materials, need_mass=need_mass)
+                assert spec.thickness
+                layer = solid_layer(spec.label, spec.thickness, material, joints_per_area)
+                layer = replace(layer, material=spec.material)
+            else:
+                layer = _air_or_resistance(spec, element)
+            layer = replace(layer, counted=spec.counted, structure=spec.structure)
+            if spec.insulation is not None:
+                layer = replace(layer, insulation=spec.insulation)
+            if spec.vapour_thickness is not None:
+                layer = replace(layer, vapour_thickness=spec.vapour_thickness)
+            if spec.frame:
+                frame = resolve_frame(spec.frame, layer.thickness, materials, need_mass)
+                layer = replace(layer, frame=frame)
+        layers.append(layer)
+        if spec.vents:
+            layers = _ventilated(layers, spec.vents, element)
+    if resistance(layers) <= 0:
+        raise InputError("layers: none has a thickness or a resistance. Give one.")
+    return tuple(layers)
+
+
+def solid_layer(
+    name: str, thickness: float, material: Material, joints_per_area: Callable[[VacuumPanel], float]
+) -> Layer:
+    conductivity = material.centre_conductivity
+    vapour = material.vapour_factor and material.vapour_factor * thickness
+    if panel := material.vacuum:
+        conductivity = effective_conductivity(
+            conductivity, panel.edge_psi, thickness, joints_per_area(panel), 1.0
+        )
+        vapour = vapour or _VAPOUR_BARRIER
+    return Layer(
+        name,
+        thickness,
+        thickness / conductivity,
+        material.density or 0.0,
+        material.specific_heat or 0.0,
+        insulation=conductivity <= INSULATION_CONDUCTIVITY,
+        vapour_thickness=vapour,
+    )
+
+
+def _air_or_resistance(spec: LayerSpec, element: Element) -> Layer:
+    if spec.resistance is not None:
+        return Layer(spec.label, spec.thickness or 0.0, spec.resistance, material=spec.label)
+    if spec.roof_space:
+        if element != "roof":
+            raise InputError(f"a roof space cannot lie in a {element}. Give a cavity instead.")
+        air = Layer(spec.label, 0.0, resistances.ROOF_SPACE[spec.roof_space])
+    else:
+        assert spec.cavity
+        cavity = resistances.cavity_resistance(spec.cavity, resistances.FLOW[element])
+        air = Layer(spec.label, spec.cavity, cavity, *_AIR)
+    return replace(air, material="air", vapour_thickness=_AIR_LAYER_VAPOUR_THICKNESS)
+
+
+def resolve_frame(
+    spec: FrameSpec, thickness: float, materials: Mapping[str, Material], need_mass: bool
+) -> Frame:
+    with located("frame"):
+        material = find_material(spec.material, materials, need_mass=need_mass)
+        stud = fit_stud(spec, thickness)
+    return Frame(
+        spec.material,
+        material.centre_conductivity,
+        material.density or 0.0,
+        material.specific_heat or 0.0,
+        stud.volume_fraction(thickness) if stud else spec.fraction,
+        stud,
+    )
+
+
+def _ventilated(outer: list[Layer], vent_area: float, element: Element) -> list[Layer]:
+    """A vented cavity and its cladding as the one layer of air that ISO 6946 leaves of them.
+
+    Well ventilated, they drop out and the still air behind them takes the inside surface
+    resistance; slightly ventilated, the two cases are interpolated.
+    """
+    share = resistances.unventilated_share(vent_area)
+    if share == 1:
+        return outer
+    if any(layer.frame for layer in outer):
+        raise InputError("a frame in or outside a vented cavity carries no heat. Remove it.")
+    still_air = resistances.INSIDE[element] - resistances.OUTSIDE
+    merged = share * resistance(outer) + (1 - share) * still_air
+    return [replace(outer[-1], resistance=merged, vapour_thickness=0.0, insulation=False)]

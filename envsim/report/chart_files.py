@@ -1,0 +1,107 @@
+"""Drawing a report's charts into its folder."""
+
+import base64
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from matplotlib.axes import Axes
+
+from envsim.files.storage import file_stem
+from envsim.report import comparisons, fabric, style, trends
+from envsim.report.factors import Factors
+
+_MOST_TRENDS, _MOST_MONTHLY = 8, 6
+# A drawing larger than this goes into the page as pixels [bytes].
+_LARGEST_SVG = 250_000
+_HALF = 3.9  # in
+
+
+@dataclass(frozen=True)
+class Chart:
+    caption: str
+    address: str
+    half: bool
+
+
+@dataclass
+class ChartFiles:
+    folder: Path
+    _stems: set[str] = field(default_factory=set)
+
+    def add(
+        self,
+        name: str,
+        caption: str,
+        height: float,
+        draw: Callable[[Axes], object],
+        half: bool = False,
+    ) -> Chart:
+        """Save a chart as PNG and SVG, and return it ready for the page."""
+        stem = file_stem(name).lower()
+        stem += f"-{len(self._stems)}" if stem in self._stems else ""
+        self._stems.add(stem)
+        with style.new_figure(height, _HALF if half else style.WIDTH) as figure:
+            draw(figure.add_subplot())
+            pictures = {kind: style.rendered(figure, kind) for kind in ("png", "svg")}
+        self.folder.mkdir(exist_ok=True)
+        for kind, content in pictures.items():
+            (self.folder / f"{stem}.{kind}").write_bytes(content)
+        kind, media = ("svg", "svg+xml") if len(pictures["svg"]) < _LARGEST_SVG else ("png", "png")
+        return Chart(
+            caption, f"data:image/{media};base64,{base64.b64encode(pictures[kind]).decode()}", half
+        )
+
+    def comparisons(self, factors: Factors) -> Iterator[Chart]:
+        """Bars for choices, lines for a number, scatter for samples, a ranking for sensitivity."""
+        results, add = factors.results, self.add
+        if factors.ok.empty:
+            return
+        if not results.sensitivity.empty:
+            draw = partial(trends.plot_sensitivity, results)
+            yield add("sensitivity", "What matters most", trends.sensitivity_height(results), draw)
+        for key in factors.swept[:_MOST_TRENDS]:
+            caption = f"Heating and cooling against {factors.name(key)}"
+            yield add(f"sweep-{key}", caption, 3.8, partial(trends.plot_sweep, results, key))
+        draw = partial(comparisons.plot_loads, results)
+        yield add("loads", "Heating and cooling in a year", comparisons.loads_height(factors), draw)
+        if not factors.bridge_costs.empty:
+            draw = partial(comparisons.plot_bridge_shares, results)
+            yield add(
+                "bridge-shares", "What the bridges cost", comparisons.shares_height(factors), draw
+            )
+        if not factors.savings.empty:
+            caption = f"Savings against {factors.baseline}"
+            if len(factors.fullest) < len(factors.ok):
+                caption += f", with {factors.label(factors.fullest.iloc[0].to_dict(), ['bridges'])}"
+            if factors.swept or factors.sampled:
+                caption += ", as a mean over the numbers varied"
+            draw = partial(comparisons.plot_savings, results)
+            yield add("savings", caption, comparisons.savings_height(factors), draw)
+        for key in factors.sampled[:_MOST_TRENDS]:
+            draw = partial(trends.plot_samples, results, key)
+            yield add(f"samples-{key}", f"Each case against {factors.name(key)}", 2.8, draw, True)
+
+    def u_values(self, factors: Factors) -> Iterator[Chart]:
+        if rows := len(fabric.u_value_rows(factors.results)):
+            draw = partial(fabric.plot_u_values, factors.results)
+            yield self.add(
+                "u-values", "U-values of the envelope", style.bars_height(rows + 2), draw
+            )
+
+    def monthly(self, factors: Factors) -> Iterator[Chart]:
+        cases = factors.fullest.drop_duplicates("weather").head(_MOST_MONTHLY)
+        months = factors.results.monthly
+        months = months[months["case"].isin(cases["case"])]
+        top = 1.05 * (months["heating_kwh"] + months["cooling_kwh"]).max() or 1
+
+        def draw(case: int, ax: Axes) -> None:
+            trends.plot_monthly(factors.results, case, ax).set_ylim(0, top)
+
+        for row in cases.to_dict("records"):
+            words = filter(None, [row["weather"], factors.label(row, factors.grid)])
+            caption = f"Case {row['case']}: {', '.join(words)}"
+            yield self.add(
+                f"monthly-{row['weather']}", caption, 2.6, partial(draw, row["case"]), True
+            )

@@ -1,0 +1,107 @@
+"""The part of the report that shows one variant: its drawing, sections, junctions and checks."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from envsim.details.file import read_detail
+from envsim.details.results import evaluate
+from envsim.envelope.tables import ENVELOPE_COLUMNS, JUNCTION_COLUMNS
+from envsim.report import fabric, style
+from envsim.report.building import plot_building
+from envsim.report.chart_files import Chart, ChartFiles
+from envsim.report.detail import aspect, plot_detail
+from envsim.report.factors import Factors
+from envsim.report.profiles import draw_profiles
+from envsim.report.tables import Table, layer_table, readable, verdict_table, water_sentence
+
+_MOST_SECTIONS, _MOST_ISOTHERMS = 8, 6
+
+
+class VariantPages:
+    """Shows each variant in turn, and does not repeat what an earlier one has shown."""
+
+    def __init__(self, factors: Factors, charts: ChartFiles) -> None:
+        self._factors, self._results, self._files = factors, factors.results, charts
+        self._seen: list[object] = []
+
+    def describe(self, shown: dict[str, Any]) -> dict[str, Any]:
+        results, number, add = self._results, shown["variant"], self._files.add
+        envelope, junctions = (
+            t[t["variant"] == number] for t in (results.envelope, results.junctions)
+        )
+        drawing = ranking = None
+        if shown["faces"]:
+            draw = partial(plot_building, results, number)
+            drawing = add(f"building-{number}", "Where the junctions lose heat", 3.8, draw)
+        if count := len(fabric.junction_losses(results, number)):
+            draw = partial(fabric.plot_junctions, results, number)
+            ranking = add(
+                f"junctions-{number}", "Junctions by their loss", style.bars_height(count), draw
+            )
+        listed = junctions[list(JUNCTION_COLUMNS)].drop(columns=["type", "detail"])
+        table = readable(listed.assign(kind=fabric.junction_names(junctions)))
+        return {
+            "title": self._factors.label(shown["values"], self._factors.grid),
+            "drawing": drawing,
+            "envelope": readable(envelope[list(ENVELOPE_COLUMNS)]),
+            "sections": list(self._sections(shown)),
+            "ranking": ranking,
+            "junctions": table if self._is_new(table) else Table([], []),
+            "isotherms": list(self._isotherms(shown, junctions)),
+            "check": self._check(shown) if "check" in shown else None,
+        }
+
+    def _is_new(self, thing: object) -> bool:
+        if new := thing not in self._seen:
+            self._seen.append(thing)
+        return new
+
+    def _sections(self, shown: dict[str, Any]) -> Iterator[tuple[Chart, list[Table]]]:
+        for section in filter(self._is_new, shown["sections"][:_MOST_SECTIONS]):
+            name, number = section["construction"], shown["variant"]
+            caption = name if name == section["surface"] else f"{name}, as in {section['surface']}"
+            draw = partial(fabric.plot_section, self._results, name, number)
+            chart = self._files.add(f"section-{number}-{name}", caption, 2.7, draw, True)
+            before, after = (layer_table(section[key]) for key in ("before", "after"))
+            after = after.rename(columns={"resistance_m2k_per_w": "folded_resistance_m2k_per_w"})
+            if list(before["layer"]) == list(after["layer"]):
+                yield chart, [readable(before.join(after.iloc[:, -1]))]
+            else:
+                yield chart, [readable(before), readable(after)]
+
+    def _isotherms(self, shown: dict[str, Any], junctions: pd.DataFrame) -> Iterator[Chart]:
+        lines = junctions[(junctions["type"] == "line") & (junctions["detail"] != "")]
+        names = [name for name in shown["details"] if name.startswith("studs ")]
+        names += list(dict.fromkeys(lines["detail"]))[:_MOST_ISOTHERMS]
+        for name in names:
+            assert self._results.folder
+            path = self._results.folder / shown["details"][name]
+            if self._is_new(detail := read_detail(path)):
+                result = evaluate(detail)
+                height = float(np.clip(1.2 + 2.6 * aspect(result), 2, 3.6))
+                caption = (result.title or name).replace("_", " ")
+                if "internal" in result.psi and not detail.repeats:
+                    caption += f"; ψ {result.psi['internal']:.3f} W/(m·K), internal dimensions"
+                yield self._files.add(
+                    f"detail-{path.stem}", caption, height, partial(plot_detail, result), True
+                )
+
+    def _check(self, shown: dict[str, Any]) -> dict[str, Any]:
+        check, charts = shown["check"], []
+        for section in check["sections"]:
+            if (section["vapour"] or section["steady"]) and self._is_new(section):
+                name = f"check-{shown['variant']}-{section['name']}"
+                caption = (
+                    f"{section['name']}: {water_sentence(section['water'])}"
+                    if section["water"]
+                    else section["name"]
+                )
+                charts.append(
+                    self._files.add(name, caption, 3.6, partial(draw_profiles, section=section))
+                )
+        verdicts = verdict_table(check["verdicts"]) if check["verdicts"] else None
+        return {**check, "verdicts": verdicts, "charts": charts}

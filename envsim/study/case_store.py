@@ -1,0 +1,102 @@
+"""A study's cases on disk, so that memory does not grow with their number."""
+
+import json
+import pickle
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from envsim.energyplus.jobs import Job
+from envsim.energyplus.outputs import Outcome
+
+_TABLES = """
+    pragma journal_mode = off;
+    pragma synchronous = off;
+    create table weather (number integer primary key, epw blob);
+    create table variants (number integer primary key, description text);
+    create table jobs (fingerprint text primary key, job blob);
+    create table runs (key text primary key, weather integer, fingerprint text, pack_group text,
+                       zones integer, outcome text);
+    create table cases (number integer primary key, variant integer, weather integer, key text);
+    create index waiting on runs (weather, pack_group, key) where outcome is null;
+    create index sharing on cases (key);
+"""
+
+
+class CaseStore:
+    """A run is one model in one weather. Cases that are the same share a run."""
+
+    def __init__(self, path: Path) -> None:
+        self._database = sqlite3.connect(path)
+        self._database.executescript(_TABLES)
+
+    def close(self) -> None:
+        self._database.close()
+
+    def add_weather(self, number: int, epw: str) -> None:
+        self._do("insert into weather values (?, ?)", number, zlib.compress(epw.encode(), 1))
+
+    def add_variant(self, number: int, description: dict[str, Any]) -> None:
+        self._do("insert into variants values (?, ?)", number, json.dumps(description))
+
+    def add_case(self, number: int, variant: int, weather: int, key: str, job: Job) -> bool:
+        """Returns whether the case needs a run that no earlier case does."""
+        self._do("insert into cases values (?, ?, ?, ?)", number, variant, weather, key)
+        if not self._do("select 1 from jobs where fingerprint = ?", job.fingerprint).fetchone():
+            packed = zlib.compress(pickle.dumps(job), 1)
+            self._do("insert into jobs values (?, ?)", job.fingerprint, packed)
+        run = key, weather, job.fingerprint, job.pack_group or "", len(job.zones or ())
+        return bool(
+            self._do("insert or ignore into runs values (?, ?, ?, ?, ?, null)", *run).rowcount
+        )
+
+    def finish(self, key: str, outcome: Outcome) -> int:
+        """Returns how many cases this completes."""
+        self._do("update runs set outcome = ? where key = ?", json.dumps(asdict(outcome)), key)
+        return int(self._do("select count(*) from cases where key = ?", key).fetchone()[0])
+
+    def compressed_epw(self, weather: int) -> bytes:
+        return bytes(self._do("select epw from weather where number = ?", weather).fetchone()[0])
+
+    def job(self, key: str) -> Job:
+        query = "select job from runs join jobs using (fingerprint) where key = ?"
+        job: Job = pickle.loads(zlib.decompress(self._do(query, key).fetchone()[0]))
+        return job
+
+    def waiting_groups(self) -> list[tuple[int, str, int, int]]:
+        """Weather, pack group, number of runs and most zones, for the runs not yet done."""
+        return self._do(
+            "select weather, pack_group, count(*), max(zones) from runs where outcome is null "
+            "group by weather, pack_group"
+        ).fetchall()
+
+    def waiting(self, weather: int, group: str, after: str, count: int) -> list[str]:
+        query = (
+            "select key from runs where outcome is null and weather = ? and pack_group = ? "
+            "and key > ? order by key limit ?"
+        )
+        return [key for (key,) in self._do(query, weather, group, after, count)]
+
+    def finished_cases(self) -> int:
+        query = "select count(*) from cases join runs using (key) where outcome is not null"
+        return int(self._do(query).fetchone()[0])
+
+    def variants(self) -> Iterator[tuple[int, dict[str, Any]]]:
+        for number, description in self._do("select * from variants order by number"):
+            yield number, json.loads(description)
+
+    def cases(self) -> Iterator[tuple[int, int, int, str, dict[str, Any], Outcome | None]]:
+        """Each case's number, variant, weather, run key, variant's description and outcome."""
+        for *numbers, key, description, outcome in self._do(
+            "select cases.number, variant, cases.weather, key, description, outcome from cases "
+            "join runs using (key) join variants on variant = variants.number order by cases.number"
+        ):
+            case, variant, weather = numbers
+            found = Outcome(**json.loads(outcome)) if outcome else None
+            yield case, variant, weather, key, json.loads(description), found
+
+    def _do(self, query: str, *values: object) -> sqlite3.Cursor:
+        return self._database.execute(query, values)

@@ -1,0 +1,106 @@
+"""The engine's model for each variant of a building file or an IDF."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any
+
+from envsim.building.file import BuildingFile
+from envsim.checks.run import WeatherLoader, check_envelope
+from envsim.energyplus.engine import Engine
+from envsim.energyplus.jobs import Job
+from envsim.energyplus.model import build_job
+from envsim.energyplus.own_model import check_engine_reads, own_model_job
+from envsim.envelope.bridge_values import BridgeMode, bridge_mode
+from envsim.envelope.bridges import Bridged
+from envsim.envelope.tables import picture_data
+from envsim.files.schema import choose
+from envsim.files.storage import digest
+from envsim.idf.file import IdfFile
+from envsim.idf.injection import injected
+from envsim.study.file import BRIDGES, DESIGN, NAME
+
+Values = Mapping[str, Any]
+Input = BuildingFile | IdfFile
+# A model, given the monthly mean air temperatures.
+JobMaker = Callable[[Sequence[float]], Job]
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One variant, ready to run in any weather."""
+
+    file: Input
+    bridged: Bridged
+    job: JobMaker
+
+
+class VariantModels:
+    def __init__(self, file: Input, load_weather: WeatherLoader) -> None:
+        self._file, self._load_weather = file, load_weather
+        self._designed = cache(lambda design: file.changed(design, {}))
+        self._last: tuple[str, Input] = "", file
+        self._engine_reads = False
+
+    def resolve(self, values: Values, key: str) -> tuple[Any, str]:
+        """A key's value in a variant, and its unit."""
+        file = self._changed(values)
+        if key == BRIDGES:
+            return _mode(values), ""
+        if key == DESIGN and key in values:
+            return choose("design", values[key], file.designs), ""
+        return (str(values.get(key, "")), "") if key in (DESIGN, NAME) else file.value_at(key)
+
+    def variant(self, values: Values, engine: Engine, hourly: bool) -> Variant:
+        file = self._changed(values)
+        bridged = file.bridged(_mode(values))
+        if isinstance(file, IdfFile):
+            return Variant(file, bridged, self._own_model(file, bridged, engine, hourly))
+        build = cache(partial(build_job, file, bridged, engine, hourly=hourly))
+        follows_weather = bridged.envelope.slab is not None
+        return Variant(file, bridged, lambda air: build(tuple(air) if follows_weather else None))
+
+    def shown(self, variant: Variant) -> dict[str, Any]:
+        """What the report shows of a variant."""
+        file, method = variant.file, variant.bridged.envelope.method
+        shown = picture_data(variant.bridged)
+        if isinstance(file, BuildingFile):
+            tables = {"method", "ground", "operation", "simulation"}
+            shown["settings"] = file.spec.model_dump(include=tables, warnings=False)
+        else:
+            keys = ("u_values", "folding", "bridge_values")
+            shown["settings"] = {"method": {key: getattr(method, key) for key in keys}}
+        if file.spec.check is not None:
+            shown["check"] = check_envelope(file, {}, self._load_weather).to_dict()
+        return shown
+
+    def inputs(self) -> dict[str, Any]:
+        """For the manifest."""
+        file = self._file
+        if isinstance(file, BuildingFile):
+            return {"file": file.path.name, "building": file.data, "designs": file.designs}
+        return {
+            "file": file.model_path.name,
+            "model_digest": digest(file.original.content),
+            "bridges": file.data,
+            "designs": file.designs,
+        }
+
+    def _own_model(self, file: IdfFile, bridged: Bridged, engine: Engine, hourly: bool) -> JobMaker:
+        job = own_model_job(injected(file, bridged).document, file.model_path, hourly=hourly)
+        if not self._engine_reads:
+            check_engine_reads(job, file.original, file.model_path, engine)
+            self._engine_reads = True
+        return lambda _: job
+
+    def _changed(self, values: Values) -> Input:
+        design = values.get(DESIGN)
+        paths = {key: value for key, value in values.items() if key not in (DESIGN, BRIDGES, NAME)}
+        if (key := repr((design, paths))) != self._last[0]:
+            designed = self._designed(None if design is None else str(design))
+            self._last = key, designed.changed(None, paths)
+        return self._last[1]
+
+
+def _mode(values: Values) -> BridgeMode:
+    return bridge_mode(values.get(BRIDGES, "all"))
