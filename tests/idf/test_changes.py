@@ -210,10 +210,23 @@ def test_a_computed_corner_has_the_textbook_shape_factor_in_any_dimensions(load)
     assert psi(outside, "corner") == pytest.approx(0.559 - 2, rel=0.005)
 
 
+def two_storeys(order=1):
+    down = box("Down", behind={"roof": ("Surface", "Up floor", "Shell")})
+    up = box("Up", behind={"floor": ("Surface", "Down roof", "Shell Back")})
+    return head() + zone("Down") + zone("Up", origin=(0, 0, 2.7)) + "".join([down, up][::order])
+
+
+def test_a_floor_is_drawn_the_right_way_up_whichever_storey_comes_first(load, tmp_path):
+    def drawn(order):
+        building = load(two_storeys(order), psi={"wall_floor": "computed"}, **DIMENSIONS)
+        (path,) = building.write_details(tmp_path / str(order))
+        return tomllib.loads(path.read_text("utf-8"))["shapes"]
+
+    assert drawn(1) == drawn(-1)
+
+
 def test_internal_dimensions_give_a_floors_edge_the_wall_behind_it(load):
-    model = head() + zone("Down") + zone("Up", origin=(0, 0, 2.7))
-    model += box("Down", behind={"roof": ("Surface", "Up floor", "Shell")})
-    model += box("Up", behind={"floor": ("Surface", "Down roof", "Shell Back")})
+    model = two_storeys()
     overall, internal = (
         psi(load(model, psi={"wall_floor": "computed"}, model_dimensions=system), "wall_floor")
         for system in ("overall-internal", "internal")
