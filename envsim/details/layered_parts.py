@@ -10,6 +10,8 @@ from envsim.layers.resistances import Element, Films
 
 # Outer linings, core and inner linings; then the place within that band; then a tie-break.
 Rank = tuple[int, float, int]
+# The least that can carry a floor [kg/m³ and m].
+_MASONRY_DENSITY, _LEAF = 400.0, 0.075
 
 
 class StripSpec(Schema):
@@ -66,6 +68,22 @@ class Part:
     @property
     def core(self) -> Layer:
         return self.layers[self.core_index]
+
+    @property
+    def rival_core_index(self) -> int | None:
+        """Of masonry that may be the structure in place of a guessed core.
+
+        That is an inner leaf behind insulation, or a wall that is thicker than the battens on it.
+        """
+        if self.core.structure:
+            return None
+        for index, layer in enumerate(self.layers):
+            if layer.frame or layer.density < _MASONRY_DENSITY or layer.thickness < _LEAF:
+                continue
+            behind_insulation = any(one.insulation for one in self.layers[self.core_index : index])
+            if layer.thickness > self.core.thickness if self.core.frame else behind_insulation:
+                return index
+        return None
 
     def depths(self, index: int) -> tuple[float, float]:
         inner = thickness(self.layers[index + 1 :])

@@ -40,6 +40,8 @@ class Details:
 
     envelope: Envelope
     used: dict[Drawn, str] = field(default_factory=dict)
+    # What the drawings had to guess and may have guessed wrong.
+    doubts: dict[str, None] = field(default_factory=dict)
     _files: dict[Path, Drawn] = field(default_factory=dict)
     _failures: dict[Drawn, InputError] = field(default_factory=dict)
 
@@ -152,7 +154,15 @@ class Details:
         ground = float(f"{surface.ground_resistance:.2g}")
         films = Films(surface.films.inside, ground or surface.films.outside)
         if face.is_envelope:
-            return Part(face.construction, face.element, layers, films)
+            part = Part(face.construction, face.element, layers, films)
+            if face.element == "wall" and (rival := part.rival_core_index) is not None:
+                side = "further in" if rival > part.core_index else "further out"
+                self.doubts[
+                    f"'{part.core.name}' is drawn as the structure of '{part.name}'. If floors "
+                    f"bear on the '{layers[rival].name}' {side}, its junctions come out far too "
+                    "high: give that layer structure = true."
+                ] = None
+            return part
         if face.element == "wall":
             return Part(face.construction, "wall", layers, films, interior=True)
         # A floor within is drawn from the top down, as a ceiling's layers are listed.

@@ -26,6 +26,8 @@ def junction_losses(envelope: Envelope, details: Details) -> list[Loss]:
         )
     junctions: list[Junction] = [*found.lines, *found.points]
     losses = [_loss(junction, envelope, details) for junction in junctions]
+    for doubt in details.doubts:
+        warn(f"{envelope.name}: {doubt}")
     _warn_of_gaps(envelope, losses)
     return losses
 

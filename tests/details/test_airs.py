@@ -10,11 +10,7 @@ from tests.support.details import AIRS, MATERIALS, WALL_U, wall
 from validation.conduction import DETAILS
 from validation.random_details import extruded, turned
 
-
-@pytest.fixture(autouse=True)
-def warnings_fail():
-    with warnings.catch_warnings(action="error", category=envsim.EnvsimWarning):
-        yield
+pytestmark = pytest.mark.usefixtures("warnings_fail")
 
 
 def placed(detail, **places):

@@ -134,9 +134,9 @@ def total_ua(content, between_storeys=0.10):
         if not layers:
             continue
         inside = {"WALL": 0.13, "FLOOR": 0.17}.get(kind, 0.10)
-        if boundary == "SURFACE":
+        if boundary in ("SURFACE", "ZONE"):
             inside = 0.13 if kind == "WALL" else between_storeys
-        outside = {"OUTDOORS": 0.04, "SURFACE": inside}.get(boundary, 0.0)
+        outside = {"OUTDOORS": 0.04, "SURFACE": inside, "ZONE": inside}.get(boundary, 0.0)
         u = 1 / (inside + outside + sum(resistance[layer] for layer in layers if layer))
         share = 0.5 if boundary == "SURFACE" else 1
         total += u * (area(corners(cells)) - holes.get(name, 0)) * copies[owner] * share
