@@ -12,7 +12,7 @@ def draft(source: str | Path, out: str | Path | None = None) -> Path:
     Parameters
     ----------
     source
-        A model that ends in `.idf`, or else a drawing, which needs the extra `cad`.
+        A model that ends in `.idf`, or a drawing in `.dxf`, which needs the extra `cad`.
     out
         The file to write, which must not exist yet. By default it lies beside `source`.
 
@@ -21,6 +21,8 @@ def draft(source: str | Path, out: str | Path | None = None) -> Path:
     The file that was written.
     """
     source = Path(source)
+    if source.suffix.lower() not in (".idf", ".dxf", ".dwg"):
+        raise InputError(f"{source}: give a model that ends in .idf, or a drawing in .dxf.")
     path = Path(out) if out else source.with_suffix(".toml")
     if path.exists():
         raise InputError(f"{path}: exists, and may hold your work. Name another, or delete it.")

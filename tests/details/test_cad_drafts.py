@@ -114,6 +114,11 @@ def test_a_draft_solves_once_it_is_completed_and_is_never_overwritten(command, t
     assert out.read_text("utf-8") == done
 
 
+def test_a_file_of_another_kind_gets_no_draft(tmp_path):
+    with pytest.raises(envsim.InputError, match=r"ends in \.idf, or a drawing in \.dxf"):
+        envsim.draft(tmp_path / "model.epJSON")
+
+
 def test_a_typed_detail_that_cannot_be_solved_is_still_drawn(command, tmp_path):
     detail = write_toml(tmp_path / "d.toml", wall({"fill": "steel", "box": [[3, 3], [4, 4]]}))
     status, _, complaints = command("detail", detail, "--plot", tmp_path / "d.svg")
