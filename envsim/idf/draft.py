@@ -28,6 +28,12 @@ def draft_bridges(path: Path) -> str:
     faces = [face for face in envelope.faces if face.is_envelope]
     faces += [face for line in found.lines for face in line.interior]
     surfaces = list({face.name: envelope.surface_of(face) for face in faces}.values())
+    # What is said of one side of a wall between zones holds for both.
+    fronts = (
+        one if one.takes_bridges or not one.back else envelope.surface_of(one.back)
+        for one in surfaces
+    )
+    surfaces = list({surface.name: surface for surface in fronts}.values())
     names = dict.fromkeys(surface.face.construction for surface in surfaces)
     parts = [
         _head(file),

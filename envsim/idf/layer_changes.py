@@ -71,25 +71,24 @@ class LayerChanges:
         """
         construction = self._constructions[name]
         name, count = construction.name, len(construction.layers)
-        owners = {index: (name, index) for index in self._by_position.get(name, {})}
-        if (
-            back
-            and (other := self._constructions[back]).name != name
-            and len(other.layers) == count
-        ):
-            mirrored = {
-                count - 1 - i: (other.name, i) for i in self._by_position.get(other.name, {})
-            }
-            owners = mirrored | owners
-        changes = {index: self._by_position[of][at] for index, (of, at) in owners.items()}
+        changes = dict(self._by_position.get(name, {}))
+        owners = {index: (name, index) for index in changes}
+        other = self._constructions[back or name]
+        if other.name != name and len(other.layers) == count:
+            for position, change in self._by_position.get(other.name, {}).items():
+                index = count - 1 - position
+                if change.thickness or index not in owners:
+                    owners[index] = other.name, position
+                with located(f"constructions.{name}.layers.{construction.layers[index].name}"):
+                    changes[index] = _with_other_side(changes.get(index), change, other.name)
         soil = self._soil(construction, changes) if on_ground else 0
         layers = []
         for index, layer in enumerate(construction.layers):
-            if (change := changes.get(index)) and change.thickness == 0:
-                continue
-            if change:
+            if index in changes:
+                if changes[index].thickness == 0:
+                    continue
                 with located(f"constructions.{owners[index][0]}.layers.{layer.name}"):
-                    layer = self._changed(layer, change, owners[index], joints_per_area)
+                    layer = self._changed(layer, changes[index], owners[index], joints_per_area)
             layers.append(replace(layer, counted=False, soil=True) if index < soil else layer)
         if count and not any(layer.counted for layer in layers):
             raise InputError(f"constructions.{name}: no layer is left that counts. Keep one.")
@@ -190,6 +189,18 @@ class LayerChanges:
             f"'{layer.name}' in '{construction}' is given a frame, but may hold one already: "
             f"{sign}. If so, the frame counts twice; give the layer its insulation's own material."
         ] = None
+
+
+def _with_other_side(own: LayerChange | None, other: LayerChange, other_name: str) -> LayerChange:
+    if own is None:
+        return other
+    for key in own.model_fields_set & other.model_fields_set:
+        if getattr(own, key) != getattr(other, key):
+            raise InputError(
+                f"{key}: differs from that in '{other_name}', the other side of the same wall or "
+                "floor. Give it for one side only."
+            )
+    return own.model_copy(update={key: getattr(other, key) for key in other.model_fields_set})
 
 
 def _by_position(

@@ -128,6 +128,15 @@ def test_a_change_to_either_side_of_a_ceiling_reaches_both(load, written, tmp_pa
     assert "0 Severe" in errors and "reverse order" not in errors
 
 
+def test_changes_to_both_sides_of_a_ceiling_add_up_and_may_not_contradict(load):
+    front = load(WITH_ATTIC, **layer("Shell", "Wool", conductivity=0.02))
+    both = front.with_values({"constructions.Shell Back.layers.Wool.thickness": 0.2})
+    ceiling = both.envelope().set_index("surface").loc["Room roof"]
+    assert ceiling["u_clear_w_per_m2k"] == pytest.approx(1 / 10.3)
+    with pytest.raises(envsim.InputError, match="thickness: differs from that in 'Shell Back'"):
+        both.with_values({"constructions.Shell.layers.Wool.thickness": 0.3}).envelope()
+
+
 def test_doors_and_masses_follow_and_a_second_injection_undoes_it_all(load, written, tmp_path):
     model = room() + "InternalMass, furniture, Shell, Room, , 10;\n"
     model += "Door, door, Shell, Room west, 1, 1, 0.1, 1, 2;\n\n"
