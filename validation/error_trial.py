@@ -19,7 +19,7 @@ SEEDS = range(1000)
 _SECTIONS = (draw.thin_sheets, draw.fin, draw.floor_through_wall, draw.touching_airs, draw.soil)
 _SOLIDS = (draw.anchor, draw.room_corner, draw.slab_with_strip)
 # A section's reference is solved to this tolerance, and a solid's to this share of its own.
-_TIGHT, _FINER = 2e-4, 0.1
+TIGHT, _FINER = 2e-4, 0.1
 _MOST_UNKNOWNS = {2: 400_000, 3: 1_000_000}
 _SERIES_TERMS = 2000
 # Errors below these are rounding: a share of the flow, and kelvin.
@@ -92,7 +92,7 @@ def case(seed):
         chance.choice(families)(sketch)
         return sketch.tables() | {"tolerance": chance.choice(tolerances)}
 
-    def solved(detail, tolerance=_TIGHT, dimensions=2):
+    def solved(detail, tolerance=TIGHT, dimensions=2):
         tight = detail | {"tolerance": tolerance, "max_unknowns": _MOST_UNKNOWNS[dimensions]}
         return lambda: Answer.of(envsim.solve_detail(tight))
 

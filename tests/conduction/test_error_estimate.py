@@ -186,4 +186,5 @@ def test_random_details_meet_their_tolerance(seed):
     outcome = error_trial.outcome(seed)
     assert outcome.converged
     assert outcome.share_of_tolerance < 1
-    assert outcome.within_estimate[0]
+    # Triangles can be more accurate than the reference, which is solved to a tolerance itself.
+    assert outcome.errors[0] <= outcome.estimates[0] + error_trial.TIGHT
