@@ -1,7 +1,7 @@
 """Rewrite the tables of docs/validation.md: `python -m validation [TABLE]...`
 
 The tables of loads need the four cities' years, downloaded or in ENVSIM_WEATHER_DIR.
-The table `random_details` takes about an hour.
+The table `random_details` takes about half an hour.
 """
 
 import sys
