@@ -17,6 +17,7 @@ from envsim.envelope.tables import junction_table, surface_table
 from envsim.errors import InputError, warn
 from envsim.files.dotted import flatten
 from envsim.files.storage import file_stem, write_output
+from envsim.files.text import is_idf
 from envsim.idf.file import IdfFile
 from envsim.idf.injection import injected
 from envsim.idf.versions import version_text
@@ -156,10 +157,6 @@ def read_input(path: Path, bridges: BridgesLike | None) -> BuildingFile | IdfFil
             f"{path}: is no IDF, and holds its own bridges. Leave the bridges file out."
         )
     return BuildingFile.read(path)
-
-
-def is_idf(path: Path) -> bool:
-    return path.suffix.lower() == ".idf"
 
 
 def file_of(building: Building) -> BuildingFile | IdfFile:

@@ -5,13 +5,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from envsim.api.building import BridgesLike, is_idf, load_building
+from envsim.api.building import BridgesLike, load_building
 from envsim.api.weather import one_weather
 from envsim.checks.results import CheckResult
 from envsim.checks.run import check_construction
 from envsim.errors import InputError, located
 from envsim.files.dotted import flatten, with_values
 from envsim.files.schema import find_name
+from envsim.files.text import is_idf
 from envsim.files.toml import read_toml
 
 

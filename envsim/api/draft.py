@@ -4,6 +4,7 @@ from pathlib import Path
 
 from envsim.errors import InputError
 from envsim.files.storage import write_output
+from envsim.files.text import is_idf
 
 
 def draft(source: str | Path, out: str | Path | None = None) -> Path:
@@ -26,7 +27,7 @@ def draft(source: str | Path, out: str | Path | None = None) -> Path:
     path = Path(out) if out else source.with_suffix(".toml")
     if path.exists():
         raise InputError(f"{path}: exists, and may hold your work. Name another, or delete it.")
-    if source.suffix.lower() == ".idf":
+    if is_idf(source):
         from envsim.idf.draft import draft_bridges
 
         text = draft_bridges(source)

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from envsim.api.building import Building, file_of, is_idf
+from envsim.api.building import Building, file_of
 from envsim.api.progress import progress_bar
 from envsim.api.report import add_report
 from envsim.api.weather import WeatherLike, one_weather, weather_sources
@@ -14,7 +14,7 @@ from envsim.building.file import BuildingFile
 from envsim.energyplus.engine import find_engine
 from envsim.errors import InputError, located
 from envsim.files.schema import validate
-from envsim.files.text import named_path
+from envsim.files.text import is_idf, named_path
 from envsim.files.toml import read_toml
 from envsim.idf.file import IdfFile
 from envsim.study.file import StudyFile, Variations

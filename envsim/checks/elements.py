@@ -1,6 +1,5 @@
 """A construction file and an envelope, each as elements and constructions to be checked."""
 
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol, cast
@@ -13,7 +12,6 @@ from envsim.details.solved import figures
 from envsim.details.studs import draw_studs
 from envsim.envelope.assemblies import Assembly
 from envsim.envelope.bridges import Bridged
-from envsim.envelope.faces import polygon_area
 from envsim.envelope.input_file import InputFile
 from envsim.envelope.model import films_of
 from envsim.errors import InputError
@@ -110,7 +108,7 @@ class WholeEnvelope:
     @property
     def elements(self) -> list[ElementValues]:
         found = [self._opaque(one) for one in self._layered]
-        for (name, glazed), area in self._opening_areas.items():
+        for (name, glazed), area in self.bridged.opening_areas.items():
             if (u := self.bridged.envelope.opening_u_values[name, glazed]) is not None:
                 kind = "window" if glazed else "door"
                 found.append(ElementValues(f"{kind} {name}", kind, "outside", area, u, u))
@@ -122,7 +120,9 @@ class WholeEnvelope:
         surfaces = (one.surface for one in self.bridged.enclosing)
         names = [surface.face.construction for surface in surfaces if not surface.layers]
         u_values = self.bridged.envelope.opening_u_values
-        names += [name for name, glazed in self._opening_areas if u_values[name, glazed] is None]
+        names += [
+            name for name, glazed in self.bridged.opening_areas if u_values[name, glazed] is None
+        ]
         return list(dict.fromkeys(names))
 
     @property
@@ -153,15 +153,6 @@ class WholeEnvelope:
     @property
     def _layered(self) -> list[Assembly]:
         return [one for one in self.bridged.enclosing if one.folded and one.surface.area > 0]
-
-    @property
-    def _opening_areas(self) -> dict[tuple[str, bool], float]:
-        areas: dict[tuple[str, bool], float] = defaultdict(float)
-        for face in (one.surface.face for one in self.bridged.enclosing):
-            for opening in face.openings:
-                area = polygon_area(opening.vertices) * opening.multiplier * face.multiplier
-                areas[opening.construction, opening.glazed] += area
-        return areas
 
     def _opaque(self, assembly: Assembly) -> ElementValues:
         surface, face = assembly.surface, assembly.surface.face

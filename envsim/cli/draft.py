@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 import envsim
 from envsim.cli.options import Plot
+from envsim.files.text import is_idf
 
 
 def draft(
@@ -20,7 +21,7 @@ def draft(
     plot: Plot = None,
 ) -> None:
     """Write a commented bridges file for an IDF, or a detail file for a DXF."""
-    is_model = file.suffix.lower() == ".idf"
+    is_model = is_idf(file)
     if plot and is_model:
         raise envsim.InputError("--plot: is for drawings. A study's report shows a model.")
     if plot:

@@ -14,7 +14,7 @@ from envsim.details.cavities import fill_cavities
 from envsim.details.file import Detail, read_detail
 from envsim.details.slips import slips
 from envsim.errors import InputError, warn
-from envsim.files.schema import plain
+from envsim.files.schema import plain, plain_keys
 from envsim.files.text import named_path
 
 
@@ -52,7 +52,8 @@ def _as_shapes(
         )
         for name, air in detail.environments.items()
     }
-    plain_tables = {plain(key): value for key, value in tables.items() if plain(key) != "drawing"}
+    plain_tables = plain_keys(tables)
+    plain_tables.pop("drawing", None)
     made: list[Region] = []
     if detail.drawing:
         from envsim.details.cad.section import read_section

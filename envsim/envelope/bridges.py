@@ -45,17 +45,21 @@ class Bridged:
         return 1 / (films_of(assembly.surface.face).total + layers) if layers else None
 
     @property
+    def opening_areas(self) -> dict[tuple[str, bool], float]:
+        """Around the heated space, by construction and whether it is glazed [m²]."""
+        areas: dict[tuple[str, bool], float] = defaultdict(float)
+        for face in (one.surface.face for one in self.enclosing):
+            for opening in face.openings:
+                area = polygon_area(opening.vertices) * opening.multiplier * face.multiplier
+                areas[opening.construction, opening.glazed] += area
+        return dict(areas)
+
+    @property
     def transmission(self) -> float | None:
         """ΣU·A around the heated space, air to air [W/K]; None if some part's U is not known."""
         terms = [(self.air_to_air_u(one), one.surface.area) for one in self.enclosing]
-        terms += [
-            (
-                self.envelope.opening_u(opening),
-                polygon_area(opening.vertices) * opening.multiplier * face.multiplier,
-            )
-            for face in (one.surface.face for one in self.enclosing)
-            for opening in face.openings
-        ]
+        u_values = self.envelope.opening_u_values
+        terms += [(u_values[kind], area) for kind, area in self.opening_areas.items()]
         known = [u_value * area for u_value, area in terms if u_value is not None]
         return sum(known) if len(known) == len(terms) else None
 

@@ -68,6 +68,10 @@ def plain(word: str) -> str:
     return re.sub(r"[\s_-]+", "_", word.strip().casefold())
 
 
+def plain_keys(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {plain(key): value for key, value in table.items()}
+
+
 def find_name(name: str, known: Iterable[str]) -> str | None:
     """`name` as `known` spells it: exactly, or else but for case and spacing."""
     choices = list(known)

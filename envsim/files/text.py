@@ -94,3 +94,7 @@ def _code_page(content: bytes, path: Path) -> str:
 def named_path(name: str, folder: Path) -> Path:
     """A path written in a file that lies in `folder`, with either kind of slash."""
     return folder / Path(name.strip().replace("\\", "/")).expanduser()
+
+
+def is_idf(path: Path) -> bool:
+    return path.suffix.lower() == ".idf"

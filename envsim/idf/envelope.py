@@ -63,11 +63,9 @@ class ReadModel:
             values = BridgeValues.of(bridges, self.surfaces, names)
             in_order = {**self.fronts, **self.surfaces}.values()
             surfaces = tuple(self._surface(surface) for surface in in_order)
-            opening_u_values = {
-                (opening.construction, opening.glazed): self._opening_u(opening.construction)
-                for face in self._faces
-                for opening in face.openings
-            }
+            openings = (opening for face in self._faces for opening in face.openings)
+            kinds = dict.fromkeys((one.construction, one.glazed) for one in openings)
+            opening_u_values = {(name, glazed): self._opening_u(name) for name, glazed in kinds}
         return Envelope(
             name=str(self._path),
             surfaces=surfaces,

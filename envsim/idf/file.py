@@ -12,7 +12,7 @@ from envsim.errors import located, warn
 from envsim.files.schema import find_name, plain, validate
 from envsim.files.toml import read_toml
 from envsim.idf.bridges_file import BridgesFile
-from envsim.idf.constructions import Constructions, without_injection
+from envsim.idf.constructions import without_injection
 from envsim.idf.document import Document
 from envsim.idf.envelope import ReadModel
 from envsim.idf.field_changes import field_value, with_fields
@@ -112,13 +112,12 @@ class IdfFile(InputFile):
     def _with_names(self, paths: list[str]) -> dict[str, Any]:
         """The tables with an entry for each name in the paths, since a name may hold dots."""
         data = copy.deepcopy(dict(self.data))
-        constructions = Constructions(self.document)
 
         def entry(table: dict[str, Any], name: str) -> Any:
             return table.setdefault(find_name(name, table) or name, {})
 
         for path in map(plain, paths):
-            for construction in constructions.entries.values():
+            for construction in self.model.constructions.entries.values():
                 if path.startswith(plain(f"constructions.{construction.name}.")):
                     own = entry(entry(data, "constructions"), construction.name)
                     for layer in construction.values[1:]:

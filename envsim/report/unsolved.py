@@ -16,7 +16,7 @@ from shapely.plotting import patch_from_polygon
 
 from envsim.details.file import EnvironmentSpec, ShapeSpec
 from envsim.errors import InputError
-from envsim.files.schema import plain, validate
+from envsim.files.schema import plain_keys, validate
 from envsim.files.text import named_path
 from envsim.files.toml import read_toml
 from envsim.report import style
@@ -95,9 +95,9 @@ def save_unsolved_plot(detail: Path, path: Path) -> bool:
     with _picture(f"{detail.name}, as read; not solved", path) as picture:
         tables: dict[str, Any] = {}
         with _skipped():
-            tables = _plain_keys(read_toml(detail))
+            tables = plain_keys(read_toml(detail))
         with _skipped():
-            drawing = _plain_keys(tables["drawing"])
+            drawing = plain_keys(tables["drawing"])
             picture.drawing(named_path(drawing["file"], detail.parent), drawing.get("unit"))
         with _skipped():
             for shape in tables["shapes"]:
@@ -113,7 +113,3 @@ def save_unsolved_plot(detail: Path, path: Path) -> bool:
 def _skipped() -> suppress:
     """The file's faults are reported by the attempt to solve it."""
     return suppress(InputError, LookupError, AttributeError, TypeError, ValueError)
-
-
-def _plain_keys(table: Mapping[str, Any]) -> dict[str, Any]:
-    return {plain(key): value for key, value in table.items()}
