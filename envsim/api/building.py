@@ -69,8 +69,12 @@ class Building:
         return surface_table(self._file.bridged(bridges))
 
     def junctions(self) -> pd.DataFrame:
-        """A row for each kind of junction and its value, largest loss first."""
-        return junction_table(self._file.bridged("junctions").losses)
+        """A row for each kind and form of junction and its value, largest loss first."""
+        return junction_table(self._file.bridged("junctions"))
+
+    def assumptions(self) -> list[str]:
+        """What the computed junctions take for granted: the layers' roles, and how it is built."""
+        return self._file.bridged("junctions").assumptions
 
     def write_details(self, folder: str | Path, bridges: str = "all") -> list[Path]:
         """Write each stud section and junction that was solved as a detail file."""

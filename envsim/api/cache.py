@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from envsim.details.solved import DETAIL_STORE
+from envsim.details.surface_temperatures import TEMPERATURE_STORE
 from envsim.files.storage import cache_folder
 from envsim.study.cache import RESULT_STORE
 from envsim.weather.download import downloaded_files
@@ -23,7 +24,12 @@ class CacheInfo:
 
 def cache_info() -> CacheInfo:
     """Where the cache lies, and what it holds."""
-    groups = RESULT_STORE.files(), DETAIL_STORE.files(), downloaded_files()
+    groups = (
+        RESULT_STORE.files(),
+        DETAIL_STORE.files(),
+        downloaded_files(),
+        TEMPERATURE_STORE.files(),
+    )
     size = 0
     for path in (path for group in groups for path in group):
         # Another study may be replacing it.
@@ -34,5 +40,5 @@ def cache_info() -> CacheInfo:
 
 def clear_cache() -> None:
     """Remove the cached results and details. Weather stays, as it may not be had again offline."""
-    for path in (*RESULT_STORE.files(), *DETAIL_STORE.files()):
+    for path in (*RESULT_STORE.files(), *DETAIL_STORE.files(), *TEMPERATURE_STORE.files()):
         path.unlink(missing_ok=True)

@@ -1,7 +1,7 @@
 """Putting bridges into someone's own IDF."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +29,8 @@ class Injection:
     heated_zones: list[str]
     surfaces: pd.DataFrame
     junctions: pd.DataFrame
+    # What the computed junctions take for granted.
+    assumptions: list[str] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -63,10 +65,10 @@ def inject(
     write_output(out, result.document.content, *file.files)
     if file.was_injected:
         warn(f"{model}: held bridges from an earlier injection, which these replace.")
-    for entry, field in result.document.file_references():
-        beside_model, beside_out = (named_path(entry.text(field), p.parent) for p in (model, out))
+    for entry, key in result.document.file_references():
+        beside_model, beside_out = (named_path(entry.text(key), p.parent) for p in (model, out))
         if beside_model.is_file() and not beside_out.is_file():
-            warn(f"{out}: {entry.label} reads {entry.text(field)}. Copy it beside the new model.")
+            warn(f"{out}: {entry.label} reads {entry.text(key)}. Copy it beside the new model.")
     rows, zones = injected_rows(bridged, result), file.model.zones
     if any(file.model.surfaces[row["surface"]].frame_area for row in rows):
         warn(f"{model}: areas leave out its window frames, as the engine's own areas do.")
@@ -78,5 +80,6 @@ def inject(
         kinds_without_value(bridged.losses),
         [zone.name for key, zone in zones.zones.items() if key in zones.heated],
         pd.DataFrame(rows),
-        junction_table(bridged.losses),
+        junction_table(bridged),
+        bridged.assumptions,
     )

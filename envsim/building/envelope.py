@@ -1,5 +1,6 @@
 """The envelope of a building file."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,6 +28,7 @@ def envelope_of(spec: BuildingSpec, layout: Layout, folder: Path) -> Envelope:
             else one
             for one in surfaces
         ]
+    ground = spec.ground
     return Envelope(
         name=spec.name,
         surfaces=tuple(surfaces),
@@ -41,7 +43,31 @@ def envelope_of(spec: BuildingSpec, layout: Layout, folder: Path) -> Envelope:
         volume=sum(layout.volume(zone) for zone in layout.zones if zone.heated),
         folder=folder,
         slab=slab,
+        balconies=tuple(layout.balconies),
+        soil_conductivity=ground.conductivity
+        if "conductivity" in ground.model_fields_set
+        else None,
+        notes=tuple(_set_aside(spec)),
     )
+
+
+def _set_aside(spec: BuildingSpec) -> Iterator[str]:
+    """A note of each figure under `[surfaces]` that computing takes no account of."""
+    if spec.method.bridge_values != "computed":
+        return
+    named = []
+    for surface, entry in spec.surfaces.items():
+        keys = []
+        for key, value in entry:
+            if value is not None and key not in ("on", "construction", "adiabatic"):
+                names = [one.name for one in value if one.name] if isinstance(value, list) else []
+                keys.append(f"{key} ({', '.join(names)})" if names else key)
+        named += [f"surfaces.{surface}: {', '.join(keys)}"] if keys else []
+    if named:
+        yield (
+            f"{spec.name}: computing sets aside {'; '.join(named)}. What is to count beside the "
+            "computed bridges belongs under [[extra_bridges]]."
+        )
 
 
 def _surface(placed: PlacedSurface, spec: BuildingSpec) -> Surface:
@@ -70,6 +96,7 @@ def _surface(placed: PlacedSurface, spec: BuildingSpec) -> Surface:
         heated=placed.zone.heated,
         takes_bridges=not placed.given.adiabatic,
         own=given,
+        labels=placed.labels,
     )
 
 

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 
 import shapely
 
+from envsim.building.balconies import place_balconies
 from envsim.building.openings import Wall, place_openings
 from envsim.building.plan import Edge, Prism, facades, footprint_of, prisms, storey_range
 from envsim.building.spec import BuildingSpec, SurfaceSpec
 from envsim.building.zone_sides import Side, horizontal, upright, zone_sides
 from envsim.envelope.faces import Exposure, Face, Polygon
+from envsim.envelope.model import Balcony
 from envsim.errors import InputError, located, unknown
 from envsim.files.schema import choose, find_name, plain, validate
 from envsim.layers.resistances import Element
@@ -25,6 +27,8 @@ class PlacedSurface:
     faces: tuple[Face, ...]
     # The `[surfaces]` entries that apply to it, merged.
     given: SurfaceSpec
+    # All that it may be called.
+    labels: tuple[str, ...] = ()
 
     @property
     def face(self) -> Face:
@@ -42,6 +46,7 @@ class Layout:
     # The height of each storey's floor, then of the top [m].
     levels: list[float]
     surfaces: list[PlacedSurface]
+    balconies: list[Balcony]
 
     def volume(self, zone: Prism) -> float:
         height = self.levels[zone.storeys[-1]] - self.levels[zone.storeys[0] - 1]
@@ -78,11 +83,16 @@ def lay_out(spec: BuildingSpec) -> Layout:
             Face(name, side.zone.name, side.element, exposure, construction, polygon, openings)
             for polygon in side.polygons
         )
-        surfaces.append(PlacedSurface(name, side.zone, side.neighbour, faces, given[index]))
+        surfaces.append(
+            PlacedSurface(
+                name, side.zone, side.neighbour, faces, given[index], tuple(labels[index])
+            )
+        )
         if surfaces[-1].area < 1e-4:
             raise InputError(f"openings: they leave nothing of the wall '{name}'. Shrink one.")
     taken = {plain(surface.name) for surface in surfaces}
-    return Layout(zones, levels, surfaces + list(_within_zones(spec, zones, levels, taken)))
+    surfaces += _within_zones(spec, zones, levels, taken)
+    return Layout(zones, levels, surfaces, place_balconies(spec, list(walls.values()), levels))
 
 
 def _labels(spec: BuildingSpec, sides: list[Side]) -> list[dict[str, Edge | None]]:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, model_validator
 
 from envsim.building.operation import Operation, Schedule, Simulation
+from envsim.details.options import ThermalBreak
 from envsim.envelope.bridge_values import BridgeTables, OwnBridges, ValueSource
 from envsim.envelope.model import FoldingMethod
 from envsim.errors import InputError
@@ -80,6 +81,16 @@ class OpeningSpec(Schema):
         return self
 
 
+class BalconySpec(Schema):
+    name: str | None = None
+    on: str
+    storey: int
+    offset: _Offset
+    width: _Size
+    depth: Annotated[float, Quantity("m", 0.05, 10, bare_high=10)]
+    thermal_break: ThermalBreak = None
+
+
 class SurfaceSpec(OwnBridges):
     on: list[str] | None = None
     construction: str | None = None
@@ -101,6 +112,7 @@ class BuildingSpec(BridgeTables):
     geometry: Geometry
     zones: dict[str, Zone] = {}
     openings: list[OpeningSpec] = []
+    balconies: list[BalconySpec] = []
     constructions: dict[str, ConstructionSpec]
     glazing: dict[str, Glazing] = {}
     doors: dict[str, Door] = {}

@@ -8,6 +8,7 @@ from envsim.checks.file import ConstructionFile, Sizing
 from envsim.checks.results import ElementValues
 from envsim.checks.section import Construction
 from envsim.checks.sizing import sized_index
+from envsim.details.fixings import fixings_delta_u
 from envsim.details.solved import figures
 from envsim.details.studs import draw_studs
 from envsim.envelope.assemblies import Assembly
@@ -43,6 +44,7 @@ class SingleConstruction:
         for construction, _ in self.constructions:
             clear = u_value(construction.layers, construction.films)
             studs = _studs(construction) if file.delta_u is None else 0.0
+            studs += fixings_delta_u(self.name, construction.layers, construction.films)[0]
         effective = clear + studs + (file.delta_u or 0.0)
         if effective <= 0:
             raise InputError("delta_u: brings U to 0 or less. Check its sign.")

@@ -11,6 +11,7 @@ from envsim.checks.climate import read_year
 from envsim.checks.code import Code, CodeElement, find_code
 from envsim.checks.elements import Checked, SingleConstruction, WholeEnvelope
 from envsim.checks.file import ConstructionFile, Requests, Sizing
+from envsim.checks.junction_mould import judge_junctions
 from envsim.checks.results import CheckResult, ElementValues, Section, SizedLayer, Verdict, at_most
 from envsim.checks.section import examine
 from envsim.checks.sizing import THICKEST, size_layer
@@ -76,6 +77,8 @@ class _Checker:
             self.notes.append(f"Limits: {self.code.file.source}")
             self._limits(self.code, elements)
         sections = self._sections()
+        if isinstance(self.checked, WholeEnvelope):
+            self._junctions(self.checked)
         if self.requests.sizing:
             with located("sizing"):
                 sized = self._size(self.requests.sizing)
@@ -152,6 +155,13 @@ class _Checker:
             sections.append(section)
             self.verdicts += verdicts
         return sections
+
+    def _junctions(self, whole: WholeEnvelope) -> None:
+        if conditions := self.requests.conditions:
+            verdicts, notes = judge_junctions(whole.bridged, conditions)
+            self.verdicts += verdicts
+            self.notes += notes
+        self.notes += [f"Assumed: {sentence}" for sentence in whole.bridged.assumptions]
 
     def _size(self, sizing: Sizing) -> SizedLayer:
         elements = self.checked.resized(sizing, None)

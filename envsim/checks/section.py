@@ -83,7 +83,7 @@ def _steady(construction: Construction, given: Conditions) -> tuple[Steady, Vapo
     surface = vapour = None
     if inside.humidity is not None:
         f_rsi = _at_studs(construction.name, layers, films) or 1 - films.inside / total
-        surface = _surface(given, inside.humidity, f_rsi, 1 - films.inside / total)
+        surface = surface_moisture(given, inside.humidity, f_rsi, 1 - films.inside / total)
     if inside.humidity is not None and outside.humidity is not None:
         airs = (outside.temperature, outside.humidity), (inside.temperature, inside.humidity)
         if given.method == "absolute-humidity":
@@ -107,7 +107,9 @@ def _at_studs(name: str, layers: Layers, films: Films) -> float | None:
     return coldest.coldest_inside.f_rsi if coldest.coldest_inside else None
 
 
-def _surface(given: Conditions, humidity: float, f_rsi: float, clear: float) -> SurfaceMoisture:
+def surface_moisture(
+    given: Conditions, humidity: float, f_rsi: float, clear: float
+) -> SurfaceMoisture:
     inside, outside = given.inside.temperature, given.outside.temperature
     # When it is warmer outside, the coldest point lies between the studs.
     temperature = min(outside + factor * (inside - outside) for factor in (f_rsi, clear))

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import envsim
 from envsim.cli.options import Bridges, BridgesFile, Design, Json
-from envsim.cli.output import print_json, print_table
+from envsim.cli.output import print_assumptions, print_json, print_table
 
 
 def envelope(
@@ -27,14 +27,17 @@ def envelope(
 
     loaded = envsim.load_building(building, design, bridges=bridges_file)
     tables = {"surfaces": loaded.envelope(bridges)}
+    assumptions = []
     if bridge_mode(bridges) in ("junctions", "all"):
-        tables["junctions"] = loaded.junctions()
+        tables["junctions"], assumptions = loaded.junctions(), loaded.assumptions()
     written = loaded.write_details(details, bridges) if details else []
     if json:
-        print_json({"junctions": []} | {name: records(table) for name, table in tables.items()})
+        rows = {name: records(table) for name, table in tables.items()}
+        print_json({"junctions": [], **rows, "assumptions": assumptions})
         return
     print(f"{loaded.name}: U-values {loaded.u_values}\n")
     for table in tables.values():
         print_table(readable(table.drop(columns=["boundary", "detail"], errors="ignore")))
+    print_assumptions(assumptions)
     if details:
         print(f"Wrote {len(written)} computed details to {details}.")

@@ -7,7 +7,7 @@ from typer import Argument
 
 import envsim
 from envsim.cli.options import Design, Json, Out
-from envsim.cli.output import print_json, print_table
+from envsim.cli.output import print_assumptions, print_json, print_table
 
 
 def inject(
@@ -32,5 +32,6 @@ def inject(
         ]
         table = done.surfaces.drop(columns=["construction", "new_construction", "sources_w_per_k"])
         print_table(readable(table.assign(source=sources), {"source": ("From", "W/K")}))
+    print_assumptions(done.assumptions)
     print(f"Heated zones: {', '.join(done.heated_zones)}")
     print(f"Added {done.added_w_per_k:,.3f} W/K, and wrote {out}.")

@@ -15,6 +15,14 @@ def print_json(value: object) -> None:
     print(json.dumps(value, indent=2, allow_nan=False))
 
 
+def print_assumptions(assumptions: list[str]) -> None:
+    if assumptions:
+        print("Assumed in the computed junctions; structure = true and [details] change it:")
+        for sentence in assumptions:
+            print(textwrap.fill(sentence, 100, initial_indent="- ", subsequent_indent="  "))
+        print()
+
+
 def print_table(table: "Table") -> None:
     from rich import box
     from rich import table as rich_table

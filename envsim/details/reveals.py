@@ -1,63 +1,182 @@
 """The reveal of a window or door, drawn from its wall's layers."""
 
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from functools import lru_cache
 
-from envsim.details.drawing import AIR, Drawing, Drawn, cut_off
-from envsim.details.layered_parts import JointSpec, Part
-from envsim.errors import InputError
+from envsim.details.drawing import AIR, Drawing, Drawn, Solid, Span, cut_off, upright
+from envsim.details.layered_parts import Band, Part
+from envsim.details.openings import Opening
+from envsim.details.options import CONCRETE, INSULATION, STEEL, TIMBER, Joint
+from envsim.details.pieces import Piece, end_members
+from envsim.details.roles import is_air, is_leaf
 from envsim.layers.layers import u_value
-from envsim.layers.resistances import films
 
 _TOLERANCE = 0.004
 # How much of the window is drawn [m]. It is uniform, so the field settles within a few depths.
 _WINDOW = 0.4
-# Single glazing may be quoted with a U that the surface resistances alone would not allow [m²·K/W].
-_LEAST_LEAF = 0.002
+# Sizes in m.
+_THICKEST_RETURN = 0.03
+_CLOSER, _MASONRY_CLOSER = 0.05, 0.1
+_LINTEL, _LINTEL_SHEET = 0.15, 0.0025
+# Solid timber and the lightest blocks span an opening by themselves [W/(m·K)].
+_SELF_SPANNING = 0.145
 
 
 @lru_cache(maxsize=64)
-def draw_reveal(kind: str, wall: Part, opening_u: float, options: JointSpec) -> Drawn:
-    """The wall above y = 0, and below it the opening as a slab with its U [W/(m²·K)].
+def draw_reveal(kind: str, wall: Part, opening_u: float, joint: Joint) -> Drawn:
+    """A "jamb", a "head" or a "sill". The opening is a slab with its U [W/(m²·K)].
 
-    The wall's outermost and innermost layers return along the reveal as far as the frame.
+    A head or a sill with nothing of its own is the jamb's drawing.
     """
-    depth = options.frame_depth
-    if depth > wall.thickness:
-        raise InputError(
-            f"the reveal in '{wall.name}' cannot be drawn: the frame is deeper than the wall. "
-            "Give a smaller frame_depth, or give the reveal as a number or a detail file."
-        )
-    drawing = Drawing(
-        f"{kind}: {wall.name}",
-        (wall.films.inside,) * 3,
-        (wall.films.outside,) * 3,
-        {"tolerance": _TOLERANCE},
-    )
-    core_inner, core_outer = wall.depths(wall.core_index)
-    centre = core_outer - options.frame_position * (core_outer - core_inner)
-    inner = min(max(centre - depth / 2, 0.0), wall.thickness - depth)
-    outer = inner + depth
-    reach, last = cut_off(wall.thickness), len(wall.layers) - 1
-
-    def box(fill: str, depths: tuple[float, float], along: tuple[float, float]) -> None:
-        drawing.box(fill, [(-depths[0], -depths[1]), along])
-
-    box("outside", (inner, wall.thickness + AIR), (-_WINDOW, reach))
-    box("inside", (-AIR, inner), (-_WINDOW, reach))
-    for index, layer in enumerate(wall.layers):
-        box(drawing.fill_of(layer), wall.depths(index), (0, reach))
-    lining = 0.0
-    for index, depths in ((0, (outer, wall.thickness)), (last, (0.0, inner))):
-        layer = wall.layers[index]
-        if index != wall.core_index:
-            box(drawing.fill_of(layer), depths, (0, layer.thickness))
-            lining = max(lining, layer.thickness)
-    if (frame := wall.core.frame) and frame.stud and options.tracks:
-        for near, far, first, end in frame.stud.channel(lipped=False):
-            along = lining + first, lining + end
-            box(drawing.fill_of(frame), (core_outer - far, core_outer - near), along)
-    leaf = max(1 / opening_u - films("wall", "outside").total, _LEAST_LEAF)
-    box(drawing.material("opening", depth / leaf), (inner, outer), (-_WINDOW, 0))
+    reveal = _Reveal(wall, Opening.of(wall, opening_u, joint.options), joint)
+    own = [*(reveal.lintel() if kind == "head" else ()), *reveal.through_sill()]
+    pieces = [*reveal.plain(), *own, *reveal.returns()]
+    name, reach = kind if own else "reveal", cut_off(wall.thickness)
+    films = (wall.films.inside,) * 3, (wall.films.outside,) * 3
+    drawing = Drawing(f"{name}: {wall.name}", *films, {"tolerance": _TOLERANCE, "hairline": 0})
+    drawing.assumed, drawing.unused = reveal.assumed, reveal.unused
+    limits = (-AIR, wall.thickness + AIR), (-_WINDOW, reach)
+    for piece in pieces:
+        drawing.box(piece.fill, piece.within(*limits), belongs=piece.belongs)
     drawing.flank(wall.name, reach, reach, u_value=u_value(wall.layers, wall.films))
-    drawing.flank("opening", _WINDOW, _WINDOW, u_value=1 / (leaf + wall.films.total))
-    return drawing.finish(f"{kind} {wall.name}")
+    drawing.flank("opening", _WINDOW, _WINDOW, u_value=reveal.opening.u_value(wall))
+    place = upright((-1, -1 if name == "sill" else 1))
+    return drawing.finish_junction(f"{name} {wall.name}", place)
+
+
+@dataclass
+class _Reveal:
+    """The wall lies along from 0 on, and the opening before it."""
+
+    wall: Part
+    opening: Opening
+    joint: Joint
+    assumed: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
+
+    def plain(self) -> Iterator[Piece]:
+        wall, whole = self.wall, (0.0, math.inf)
+        self.assumed += self.opening.assumed
+        yield Piece("outside", (0, math.inf), whole)
+        yield Piece("inside", (-math.inf, 0), whole)
+        for solid, depths, _ in wall.solids():
+            yield Piece(solid, depths, whole)
+        yield from self.opening.pieces(0, -math.inf)
+        yield from self._closer()
+        if self.joint.options.tracks:
+            yield from end_members(wall, self._start, 1)
+
+    @property
+    def _stone(self) -> float:
+        """The thickness of a sill that runs through."""
+        sill = self.joint.options.through_sill
+        return sill.thickness if sill else 0.0
+
+    @property
+    def _reveal_insulation(self) -> Piece | None:
+        """From the frame to the wall's outer insulation, or else to the room."""
+        wall, board = self.wall, self.joint.options.reveal_insulation
+        inner, outer = self.opening.depths
+        first, last = (outer, wall.outer_insulation[1]) if wall.outer_insulation else (0.0, inner)
+        if not (board and board.thickness and first < last):
+            return None
+        solid = self.joint.solid(board.material, INSULATION)
+        return Piece(solid, (first, last), (-board.thickness, 0))
+
+    @property
+    def _finishes(self) -> list[Piece]:
+        """The outermost and the innermost layer, returning along a bare reveal to the frame."""
+        wall, (inner, outer) = self.wall, self.opening.depths
+        ends = [(len(wall.layers) - 1, Band.LINING, (0.0, inner))]
+        is_insulated = self.opening.lap or (wall.outer_insulation and self._reveal_insulation)
+        if not (wall.outer_leaf or is_insulated):
+            ends.append((0, Band.CLADDING, (outer, wall.thickness)))
+        return [
+            Piece(Solid.of(layer), depths, (0, min(layer.thickness, _THICKEST_RETURN)))
+            for index, band, depths in ([] if self._stone else ends)
+            if wall.bands[index] is band and not is_leaf(layer := wall.layers[index])
+        ]
+
+    @property
+    def _start(self) -> float:
+        """Where a stud or a lintel begins, behind the finishes."""
+        return max((piece.along[1] for piece in self._finishes), default=self._stone)
+
+    @property
+    def _cavity(self) -> Span | None:
+        leaf = self.wall.outer_leaf
+        return (self.wall.core_depths[1], leaf[0]) if leaf else None
+
+    def _closer(self) -> Iterator[Piece]:
+        wall, closer = self.wall, self.joint.options.closer
+        if not (cavity := self._cavity):
+            self.unused += [f"closer, as '{wall.name}' has no cavity"] if closer else []
+            return
+        if closer == "masonry":
+            leaf = wall.core if not wall.is_framed else next(filter(is_leaf, wall.layers))
+            yield Piece(Solid.of(leaf), cavity, (0, _MASONRY_CLOSER))
+        elif closer == "timber":
+            yield Piece(TIMBER, cavity, (0, _CLOSER))
+        else:
+            self.assumed += [] if closer else ["insulation closes the cavity"]
+            for index, layer in enumerate(wall.layers):
+                inner, outer = wall.depths(index)
+                if is_air(layer) and cavity[0] < (inner + outer) / 2 < cavity[1]:
+                    yield Piece(INSULATION, (inner, outer), (0, _CLOSER))
+
+    def returns(self) -> Iterator[Piece]:
+        """The finishes, and the insulation that stands in the opening against the frame."""
+        wall, options, insulated = self.wall, self.joint.options, self._reveal_insulation
+        yield from self._finishes
+        yield from self.opening.lap_pieces(wall, 0, -math.inf) if not self._stone else ()
+        yield from filter(None, [insulated])
+        corner = insulated.along[0] if insulated and insulated.depths[0] == 0 else 0.0
+        yield self.opening.own_air(corner, -math.inf)
+        if options.lap and not self.opening.lap:
+            self.unused.append(f"lap, as '{wall.name}' has no insulation outside the frame")
+        if options.reveal_insulation and options.reveal_insulation.thickness and not insulated:
+            self.unused.append("reveal_insulation, as the frame leaves no reveal for it")
+
+    def lintel(self) -> Iterator[Piece]:
+        wall, options = self.wall, self.joint.options
+        if (lintel := options.lintel) is None:
+            needs_none = wall.is_framed or wall.is_insulating_block or wall.element != "wall"
+            if needs_none or wall.core.conductivity < _SELF_SPANNING:
+                return
+            lintel = "concrete"
+            self.assumed.append("a concrete lintel lies in each leaf")
+        if lintel == "none":
+            return
+        along = 0.0 if not wall.is_framed else self._start, _LINTEL + self._start
+        leaves = [wall.core_depths, *filter(None, [wall.outer_leaf])]
+        if lintel == "steel":
+            yield from self._steel_lintel(along)
+            return
+        if options.closer == "masonry" and wall.outer_leaf:
+            leaves = [(wall.core_depths[0], wall.outer_leaf[1])]
+        for depths in leaves:
+            yield Piece(CONCRETE if lintel == "concrete" else TIMBER, depths, along)
+
+    def _steel_lintel(self, along: Span) -> Iterator[Piece]:
+        """A box in a single leaf. Over a cavity, a folded sheet with a flange under each leaf."""
+        wall, foot, top = self.wall, self._start, along[1]
+        if wall.outer_leaf and not wall.is_framed:
+            assert self._cavity
+            inner, outer = self._cavity
+            flanges = [(wall.core_depths[0], inner), (outer, wall.outer_leaf[1])]
+        else:
+            inner, outer = wall.core_depths
+            flanges = [(inner, outer)]
+        for depths in flanges:
+            yield Piece(STEEL, depths, (foot, foot + _LINTEL_SHEET))
+        yield Piece(STEEL, (inner, inner + _LINTEL_SHEET), (foot, top))
+        yield Piece(STEEL, (outer - _LINTEL_SHEET, outer), (foot, top))
+        yield Piece(STEEL, (inner, outer), (top - _LINTEL_SHEET, top))
+
+    def through_sill(self) -> Iterator[Piece]:
+        """A slab of stone or concrete that passes under the frame from outside to inside."""
+        if (sill := self.joint.options.through_sill) and sill.thickness:
+            solid = self.joint.solid(sill.material, CONCRETE)
+            yield Piece(solid, (0, self.wall.thickness), (0, sill.thickness))

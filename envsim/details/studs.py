@@ -21,7 +21,7 @@ def studs_in(layers: Layers) -> list[Stud]:
 @lru_cache(maxsize=256)
 def draw_studs(name: str, layers: Layers, films: Films) -> Drawn:
     """One period of the framing, with x through the construction from outside."""
-    layers = drawable(name, layers)
+    layers, films = drawable(name, layers, films)
     studs = studs_in(layers)
     period = _common_period(name, studs)
     drawing = Drawing(
@@ -34,9 +34,9 @@ def draw_studs(name: str, layers: Layers, films: Films) -> Drawn:
     start = 0.0
     for layer in layers:
         end = start + layer.thickness
-        drawing.box(drawing.fill_of(layer, with_mass=True), [(start, end), (0, period)])
+        drawing.box(drawing.fill_with_mass(layer), [(start, end), (0, period)])
         if layer.frame and (stud := layer.frame.stud):
-            fill = drawing.fill_of(layer.frame, with_mass=True)
+            fill = drawing.fill_with_mass(layer.frame)
             first = studs[0].spacing / 2 + (stud.spacing / 2 if stud.staggered else 0)
             count = round(period / stud.spacing)
             # Members beyond the ends are drawn too, and trimmed: they wrap around.

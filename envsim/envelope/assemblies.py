@@ -4,9 +4,11 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from envsim.details.drawing import Drawn, drawable
+from envsim.details.fixings import fixings_delta_u
 from envsim.details.solved import figures, periodic_responses
 from envsim.details.studs import draw_studs
 from envsim.envelope.bridge_values import LinearBridge
+from envsim.envelope.extras import ExtraLoss
 from envsim.envelope.model import LEAST_AREA, Envelope, Method, Surface
 from envsim.errors import InputError, located, warn
 from envsim.layers.equivalent_wall import PERIOD_WEIGHTS, equivalent_wall
@@ -28,6 +30,9 @@ class Assembly:
     points: float | None = 0.0
     # The stud section, where ΔU came from one.
     section: Drawn | None = None
+    # The part of `studs` that fixings make, and their cells where those were solved.
+    fixings: float = 0.0
+    cells: tuple[Drawn, ...] = ()
 
     @property
     def total_u(self) -> float | None:
@@ -46,7 +51,10 @@ def with_studs(assembly: Assembly, envelope: Envelope) -> Assembly:
     if (tabulated := tabulated_delta_u(surface, envelope)) is not None:
         if envelope.method.bridge_values == "given":
             return replace(assembly, studs=tabulated)
-        warn(f"{envelope.name}: the delta_u of '{face.construction}' is set aside by computing.")
+        warn(
+            f"{envelope.name}: the delta_u of '{face.construction}', {tabulated:g} W/(m²·K), is "
+            "set aside by computing. For fixings, give the layer fixings or use [[extra_bridges]]."
+        )
     if not face.is_envelope:
         return assembly
     if any(layer.frame and not layer.counted for layer in surface.layers):
@@ -64,6 +72,17 @@ def with_studs(assembly: Assembly, envelope: Envelope) -> Assembly:
         )
     section = draw_studs(face.construction, surface.typical_layers, surface.films)
     return replace(assembly, studs=figures(section).delta_u or 0.0, section=section)
+
+
+def with_fixings(assembly: Assembly, envelope: Envelope) -> Assembly:
+    """They add to the studs, whether those are given or computed."""
+    surface, name = assembly.surface, assembly.surface.face.construction
+    if not (surface.takes_bridges and surface.face.is_envelope and surface.area >= LEAST_AREA):
+        return assembly
+    if any(layer.fixings and not layer.counted for layer in surface.layers):
+        warn(f"{envelope.name}: fixings in a layer of '{name}' that is not counted add no loss.")
+    added, cells = fixings_delta_u(name, surface.typical_layers, surface.films)
+    return replace(assembly, studs=assembly.studs + added, fixings=added, cells=tuple(cells))
 
 
 def tabulated_delta_u(surface: Surface, envelope: Envelope) -> float | None:
@@ -89,6 +108,21 @@ def with_junctions(assembly: Assembly, line_loss: float, point_loss: float) -> A
     else:
         return assembly
     return replace(assembly, junctions=lines + points, lines=lines, points=points)
+
+
+def with_extra(assembly: Assembly, extra: ExtraLoss) -> Assembly:
+    surface = assembly.surface
+    if not (loss := extra.by_surface.get(surface.name)):
+        return assembly
+    if surface.obstacle:
+        raise InputError(
+            f"extra_bridges.{extra.name}: '{surface.name}' cannot take it, as {surface.obstacle}. "
+            "Put it on another surface."
+        )
+    added, lines, points = loss / surface.area, assembly.lines, assembly.points
+    if lines is not None and points is not None:
+        lines, points = (lines + added, points) if extra.is_line else (lines, points + added)
+    return replace(assembly, junctions=assembly.junctions + added, lines=lines, points=points)
 
 
 def _check_can_take(surface: Surface, loss: float) -> None:
@@ -133,10 +167,13 @@ def _dynamic(assembly: Assembly) -> Layers:
             'folding = "dynamic" needs uncounted layers at an end. Move or count them.'
         )
     assert surface.clear_u
-    target = 1 / (surface.clear_u + assembly.studs) - surface.films.total
-    core = drawable(surface.face.construction, massive)
-    fitted = _fit(core, min(target, resistance(core)), assembly.section, surface.films)
-    return (*massive[: counted[0]], *fitted, *massive[counted[-1] + 1 :])
+    target = 1 / (surface.clear_u + assembly.studs - assembly.fixings) - surface.films.total
+    core, films = drawable(surface.face.construction, massive, surface.films)
+    # A roof space, and what lies beyond it, is the section's outside film and stays as it is.
+    beyond = films.outside - surface.films.outside
+    first = counted[0] if not beyond else massive.index(core[0])
+    fitted = _fit(core, min(target - beyond, resistance(core)), assembly.section, films)
+    return (*massive[:first], *fitted, *massive[counted[-1] + 1 :])
 
 
 @lru_cache(maxsize=256)

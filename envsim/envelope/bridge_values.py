@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, cast
 
 from pydantic import BeforeValidator, PlainValidator, model_validator
 
-from envsim.details.layered_parts import JointSpec
+from envsim.details.options import ColumnOption, JointSpec
 from envsim.envelope.faces import Face
-from envsim.envelope.junctions import Junction, Line, LineKind, PointKind
+from envsim.envelope.junctions import Form, Junction, Line, LineKind, PointKind
 from envsim.errors import InputError, located
 from envsim.files.schema import (
     Chi,
@@ -49,6 +49,11 @@ CAN_RUN_THROUGH: dict[str, tuple[str, str]] = {
     LineKind.PARTITION_ROOF: ("roof", "partition"),
     LineKind.PARTITION_GROUND: ("floor", "partition"),
 }
+_KIND_OF: dict[str, LineKind] = {
+    **dict.fromkeys((Form.EAVES, Form.GABLE, Form.PARAPET), LineKind.WALL_ROOF),
+    Form.BASEMENT: LineKind.WALL_GROUND,
+    Form.BALCONY: LineKind.WALL_FLOOR,
+}
 _MEET_AN_INTERIOR_PART = (
     LineKind.WALL_FLOOR,
     LineKind.PARTITION,
@@ -88,7 +93,7 @@ def known_keys(what: str, kinds: Iterable[str]) -> BeforeValidator:
 
 _PsiTable = Annotated[
     dict[str, Annotated[Value, Quantity("W/(m·K)"), PlainValidator(_value_reader("W/(m·K)"))]],
-    known_keys("kind of junction", LineKind),
+    known_keys("kind of junction", (*LineKind, *Form)),
 ]
 _ChiTable = Annotated[
     dict[str, Annotated[Value, Quantity("W/K"), PlainValidator(_value_reader("W/K"))]],
@@ -121,6 +126,27 @@ class PointBridge(Schema):
     chi: Chi
     count: Annotated[float, Quantity("", 0)] = 1.0
     share: Fraction = 1.0
+
+
+class ExtraBridge(Schema):
+    on: Annotated[list[str], BeforeValidator(lambda on: [on] if isinstance(on, str) else on)]
+    name: str | None = None
+    psi: Psi | None = None
+    column: ColumnOption = None
+    length: Length | None = None
+    chi: Chi | None = None
+    count: Annotated[float, Quantity("", 0)] = 1.0
+    per_m2: Annotated[float, Quantity("", 0)] | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> "ExtraBridge":
+        self.require_one("psi", "column", "chi")
+        amounts = self.model_fields_set & {"length", "count", "per_m2"}
+        if self.chi is None and amounts != {"length"}:
+            raise InputError("a psi or a column takes a length, and no count. Give that.")
+        if self.chi is not None and amounts not in ({"count"}, {"per_m2"}):
+            raise InputError("a chi takes either count or per_m2. Give one of them.")
+        return self
 
 
 class OwnBridges(Schema):
@@ -166,7 +192,10 @@ class BridgeTables(Schema):
     thickness: dict[str, Thickness] = {}
     share_with_ground: bool = False
     materials: dict[str, Material] = {}
-    details: Annotated[dict[str, JointSpec], known_keys("kind of junction", LineKind)] = {}
+    details: Annotated[
+        dict[str, JointSpec], known_keys("kind of junction", (*LineKind, *Form))
+    ] = {}
+    extra_bridges: list[ExtraBridge] = []
     # Read by the checks, which lie above this package.
     check: dict[str, Any] | None = None
 
@@ -211,6 +240,7 @@ class BridgeValues:
 
     def of_junction(self, junction: Junction) -> Value | None:
         faces = [*junction.faces, *junction.interior]
+        form = junction.form if isinstance(junction, Line) else None
         sources: list[Override | BridgeTables] = [
             override
             for attribute, name, override in reversed(self.overrides)
@@ -218,9 +248,9 @@ class BridgeValues:
         ]
         for source in (*sources, self.tables):
             table = source.psi if isinstance(junction, Line) else source.chi
-            for kind in (junction.kind, _STAND_INS.get(junction.kind)):
-                if kind in table:
-                    return table[kind]
+            for key in (form, junction.kind, _STAND_INS.get(junction.kind)):
+                if key in table:
+                    return table[key]
         return None
 
     def delta_u(self, face: Face) -> float | None:
@@ -232,8 +262,11 @@ class BridgeValues:
 
 
 def _check_detail_options(tables: BridgeTables) -> None:
-    for kind, options in tables.details.items():
-        with located(f"details.{kind}"):
+    for table, options in tables.details.items():
+        kind = _KIND_OF.get(table, table)
+        with located(f"details.{table}"):
+            if options.form and _KIND_OF[options.form] != table:
+                raise InputError(f"form: give it under [details.{_KIND_OF[options.form]}].")
             if options.through and options.through not in CAN_RUN_THROUGH.get(kind, ()):
                 choices = " or ".join(CAN_RUN_THROUGH.get(kind, ())) or "nothing here"
                 raise InputError(f"through: give {choices}.")

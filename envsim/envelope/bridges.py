@@ -8,6 +8,7 @@ from envsim.envelope import assemblies
 from envsim.envelope.assemblies import Assembly
 from envsim.envelope.bridge_values import BridgeMode
 from envsim.envelope.computed import Details
+from envsim.envelope.extras import ExtraLoss, extra_losses
 from envsim.envelope.faces import polygon_area
 from envsim.envelope.junctions import Line
 from envsim.envelope.losses import Loss
@@ -26,6 +27,9 @@ class Bridged:
     losses: list[Loss]
     # The details that were solved, with their names.
     details: dict[Drawn, str]
+    extras: list[ExtraLoss]
+    # What their drawings took for granted, in sentences.
+    assumptions: list[str]
 
     @property
     def enclosing(self) -> list[Assembly]:
@@ -69,17 +73,23 @@ def apply_bridges(envelope: Envelope, mode: BridgeMode) -> Bridged:
         warn(note)
     details = Details(envelope)
     built = [Assembly(surface, surface.layers) for surface in envelope.surfaces]
-    with_studs, losses = mode in ("studs", "all"), []
+    with_studs = mode in ("studs", "all")
+    losses: list[Loss] = []
+    extras: list[ExtraLoss] = []
     if with_studs:
         built = [assemblies.with_studs(one, envelope) for one in built]
-        for section in filter(None, (one.section for one in built)):
-            details.name(section)
+        built = [assemblies.with_fixings(one, envelope) for one in built]
+        for drawn in filter(None, (d for one in built for d in (one.section, *one.cells))):
+            details.name(drawn)
     if mode in ("junctions", "all"):
-        losses = junction_losses(envelope, details)
+        losses, extras = junction_losses(envelope, details), extra_losses(envelope, details)
         built = _with_junctions(built, losses)
+        for extra in extras:
+            built = [assemblies.with_extra(one, extra) for one in built]
+        _warn_of_drawings(envelope, details)
     built = [assemblies.folded(one, envelope.method, frame_mass=with_studs) for one in built]
     _warn_of_fixed_insulation(envelope, built)
-    return Bridged(envelope, mode, built, losses, details.used)
+    return Bridged(envelope, mode, built, losses, details.used, extras, details.assumptions)
 
 
 def _with_junctions(built: list[Assembly], losses: list[Loss]) -> list[Assembly]:
@@ -92,6 +102,17 @@ def _with_junctions(built: list[Assembly], losses: list[Loss]) -> list[Assembly]
         assemblies.with_junctions(one, lines[one.surface.name], points[one.surface.name])
         for one in built
     ]
+
+
+def _warn_of_drawings(envelope: Envelope, details: Details) -> None:
+    for doubt in details.doubts:
+        warn(f"{envelope.name}: {doubt}")
+    computes_all = envelope.method.bridge_values == "computed"
+    if unread := list(details.options.unread(all_tables=computes_all)):
+        warn(
+            f"{envelope.name}: no junction that is drawn uses {', '.join(unread)}. Check the "
+            "table's name, and whether that junction has a value of its own."
+        )
 
 
 def _warn_of_fixed_insulation(envelope: Envelope, built: list[Assembly]) -> None:

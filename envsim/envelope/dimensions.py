@@ -17,7 +17,7 @@ def convert_psi(
     thickness: Callable[[Face], float],
 ) -> float:
     """ψ + ΣU·l is the same in each system, so the one with longer faces has the lower ψ."""
-    if line.kind.is_reveal:
+    if line.kind.is_reveal or line.floor_edge:
         return psi
     # Strictly internal dimensions leave out a partition's or a floor's thickness. At a corner,
     # external ones add the thickness of the other face.

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 from enum import StrEnum, auto
 
-from envsim.envelope.faces import Face, Vertex
+from envsim.details.options import JointSpec
+from envsim.envelope.faces import Face, Opening, Vertex
 
 
 class LineKind(StrEnum):
@@ -23,11 +24,23 @@ class LineKind(StrEnum):
     HEAD = auto()
     SILL = auto()
     JAMB = auto()
+    # What a door adds to the edge of the floor that it stands on.
+    THRESHOLD = auto()
 
     @property
     def is_reveal(self) -> bool:
         """Whether it is the edge of a window or door."""
         return self in (LineKind.HEAD, LineKind.SILL, LineKind.JAMB)
+
+
+class Form(StrEnum):
+    """A way in which a kind of line is built. What is not given for it is its kind's."""
+
+    EAVES = auto()
+    GABLE = auto()
+    PARAPET = auto()
+    BALCONY = auto()
+    BASEMENT = auto()
 
 
 class PointKind(StrEnum):
@@ -90,8 +103,21 @@ class Line(_Meeting):
     ends: tuple[Vertex, Vertex]
     # The inside angle between two envelope faces [°].
     angle: float = 180.0
-    # For a reveal, which of its face's openings it belongs to.
-    opening: int | None = None
+    # The window or door whose reveal it is.
+    opening: Opening | None = None
+    # A door or a window that stands right on this edge of a floor.
+    door: Opening | None = None
+    # For a threshold, that edge.
+    floor_edge: "Line | None" = None
+    form: Form | None = None
+    # Of the roof over a cold loft, where the model has one [°].
+    loft_pitch: float | None = None
+    # Those that this line alone has, such as one balcony's.
+    options: JointSpec | None = None
+
+    @property
+    def label(self) -> str:
+        return (self.form or self.kind).value
 
     @property
     def quantity(self) -> float:
@@ -105,6 +131,8 @@ class Point(_Meeting):
     place: Vertex
     # The kinds of the upright and the horizontal line that meet here. An apex has none.
     lines: tuple[LineKind, LineKind] | None = None
+    # How far the plan turns here, in right angles.
+    turn: float = 1.0
 
     @property
     def quantity(self) -> float:

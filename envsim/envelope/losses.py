@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from envsim.details.drawing import Drawn
 from envsim.envelope.junctions import Junction, Line, LineKind, Point, PointKind
 
 
@@ -31,6 +32,11 @@ class Loss:
     by_surface: dict[str, float] = field(default_factory=dict)
     # Why it cannot be drawn.
     reason: str = ""
+    # What its value was solved from, and for a point the lines that meet in it.
+    drawings: tuple[Drawn, ...] = ()
+    meeting: tuple["Loss", ...] = ()
+    # For a floor's edge that is drawn in soil, the simpler section that its corners are made of.
+    without_soil: Drawn | None = None
 
     @property
     def total(self) -> float:

@@ -6,8 +6,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
+from envsim.details.options import JointSpec
 from envsim.envelope.bridge_values import BridgeValues, DimensionSystem, OwnBridges, ValueSource
-from envsim.envelope.faces import Face, Opening
+from envsim.envelope.faces import Face, Opening, Vertex
 from envsim.layers.framing import SpecificHeatRule
 from envsim.layers.ground import Slab
 from envsim.layers.layers import Layers, u_value
@@ -42,6 +43,8 @@ class Surface:
     back: Face | None = None
     # Of the ground beneath its layers, where that is known [m²·K/W].
     ground_resistance: float = 0.0
+    # The groups that it belongs to, such as "south".
+    labels: tuple[str, ...] = ()
 
     @property
     def face(self) -> Face:
@@ -59,6 +62,16 @@ class Surface:
     def clear_u(self) -> float | None:
         """Without any bridge [W/(m²·K)]."""
         return u_value(self.layers, self.films) if self.layers else None
+
+
+@dataclass(frozen=True)
+class Balcony:
+    name: str
+    # Where it meets its wall, from left to right as seen from outside.
+    ends: tuple[Vertex, Vertex]
+    depth: float
+    # Those that are its own.
+    options: JointSpec
 
 
 @dataclass(frozen=True)
@@ -90,6 +103,9 @@ class Envelope:
     folder: Path
     # The ground floors as one slab by ISO 13370; None where the ground is given another way.
     slab: Slab | None = None
+    balconies: tuple[Balcony, ...] = ()
+    # Where the file states it [W/(m·K)].
+    soil_conductivity: float | None = None
     # What was assumed in reading it, for whoever uses its figures.
     notes: tuple[str, ...] = ()
 

@@ -1,15 +1,17 @@
 """A bridged envelope as rows and plain data, for results folders and the terminal."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from typing import Any, TypedDict
 
 import pandas as pd
 
+from envsim.details.surface_temperatures import temperature_factor
 from envsim.envelope.assemblies import Assembly
 from envsim.envelope.bridges import Bridged
+from envsim.envelope.extras import ExtraLoss
 from envsim.envelope.junctions import Line
-from envsim.envelope.losses import Loss
+from envsim.envelope.losses import Loss, Source
+from envsim.envelope.mould import f_rsi
 from envsim.layers.layers import Layers
 
 
@@ -37,6 +39,8 @@ class JunctionRow(TypedDict):
     count: float | None
     chi_w_per_k: float | None
     loss_w_per_k: float | None
+    form: str
+    f_rsi: float | None
 
 
 class LayerRow(TypedDict):
@@ -82,22 +86,31 @@ def _surface_row(assembly: Assembly) -> SurfaceRow:
     )
 
 
-def junction_rows(losses: Iterable[Loss]) -> list[JunctionRow]:
-    """A row for each kind and value, largest loss first."""
+def junction_rows(bridged: Bridged) -> list[JunctionRow]:
+    """A row for each kind, form and value, largest loss first."""
     groups: dict[object, list[Loss]] = defaultdict(list)
-    for loss in losses:
+    for loss in bridged.losses:
         junction = loss.junction
-        groups[type(junction), junction.kind, loss.source, loss.detail, _rounded(loss)].append(loss)
-    return sorted(map(_junction_row, groups.values()), key=lambda row: -(row["loss_w_per_k"] or 0))
+        source = loss.source, loss.detail, _rounded(loss)
+        groups[type(junction), junction.kind, _form(loss), source].append(loss)
+    rows = list(map(_junction_row, groups.values()))
+    rows += map(_extra_row, bridged.extras)
+    return sorted(rows, key=lambda row: -(row["loss_w_per_k"] or 0))
 
 
 def _rounded(loss: Loss) -> float | None:
     return loss.value and round(loss.value, 9)
 
 
+def _form(loss: Loss) -> str:
+    line = loss.junction
+    return line.form.value if isinstance(line, Line) and line.form else ""
+
+
 def _junction_row(alike: list[Loss]) -> JunctionRow:
     first, quantity = alike[0], sum(loss.junction.quantity for loss in alike)
     is_line, value = isinstance(first.junction, Line), _rounded(first)
+    factors = map(f_rsi, alike)
     return JunctionRow(
         kind=first.junction.kind.value,
         type="line" if is_line else "point",
@@ -108,6 +121,24 @@ def _junction_row(alike: list[Loss]) -> JunctionRow:
         count=None if is_line else quantity,
         chi_w_per_k=None if is_line else value,
         loss_w_per_k=None if value is None else sum(loss.total for loss in alike),
+        form=_form(first),
+        f_rsi=min((factor for factor in factors if factor is not None), default=None),
+    )
+
+
+def _extra_row(extra: ExtraLoss) -> JunctionRow:
+    return JunctionRow(
+        kind="extra",
+        type="line" if extra.is_line else "point",
+        source=(Source.COMPUTED if extra.drawn else Source.GIVEN).value,
+        detail=extra.detail,
+        length_m=extra.quantity if extra.is_line else None,
+        psi_w_per_mk=extra.value if extra.is_line else None,
+        count=None if extra.is_line else extra.quantity,
+        chi_w_per_k=None if extra.is_line else extra.value,
+        loss_w_per_k=extra.value * extra.quantity,
+        form=extra.name,
+        f_rsi=temperature_factor(extra.drawn) if extra.drawn else None,
     )
 
 
@@ -116,9 +147,9 @@ def surface_table(bridged: Bridged) -> pd.DataFrame:
     return table.astype(dict.fromkeys(ENVELOPE_COLUMNS[3:], float))
 
 
-def junction_table(losses: Iterable[Loss]) -> pd.DataFrame:
-    table = pd.DataFrame(junction_rows(losses), columns=list(JUNCTION_COLUMNS))
-    return table.astype(dict.fromkeys(JUNCTION_COLUMNS[4:], float))
+def junction_table(bridged: Bridged) -> pd.DataFrame:
+    table = pd.DataFrame(junction_rows(bridged), columns=list(JUNCTION_COLUMNS))
+    return table.astype(dict.fromkeys(set(JUNCTION_COLUMNS[4:]) - {"form"}, float))
 
 
 def layer_rows(layers: Layers) -> list[LayerRow]:
@@ -171,5 +202,6 @@ def picture_data(bridged: Bridged) -> dict[str, Any]:
             }
             for name, one in sections.items()
         ],
+        "assumptions": bridged.assumptions,
         "details": {name: drawn.text for drawn, name in bridged.details.items()},
     }

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -54,11 +54,12 @@ def _take_off(faces: tuple[Face, ...]) -> Takeoff:
         if not any(faces[fin.face].is_envelope for fin in fins):
             continue
         ends = corners[segment[0]], corners[segment[1]]
-        blades = _blades(fins, faces, signs, _direction(wires.points, segment))
-        found = list(_building_junctions(blades, ends, open_edges))
+        direction = _direction(wires.points, segment)
+        found = list(_building_junctions(_blades(fins, faces, signs, direction), ends, open_edges))
+        reveals = _reveals(fins, faces, direction, ends)
         for point in segment:
             at_point[point] += found
-        lines += found or _reveals(fins, faces, _direction(wires.points, segment), ends)
+        lines += [_with_door(line, reveals) for line in found] or reveals
     points = (_corner_point(corners[point], meeting) for point, meeting in at_point.items())
     return Takeoff(tuple(lines), tuple(point for point in points if point), dict(open_edges))
 
@@ -167,8 +168,20 @@ def _reveals(
     into_opening = _cross(face.normal, axis) * (1 if fin.on_left else -1)
     rise = into_opening[2] / slope if slope > math.sin(math.radians(FLAT)) else 0.0
     kind = LineKind.JAMB if abs(rise) < 0.7 else LineKind.SILL if rise > 0 else LineKind.HEAD
-    share = (face, face.openings[fin.opening].multiplier)
-    return [Line(kind, ends, opening=fin.opening, shares=(share,))]
+    opening = face.openings[fin.opening]
+    return [Line(kind, ends, opening=opening, shares=((face, opening.multiplier),))]
+
+
+def _with_door(line: Line, reveals: list[Line]) -> Line:
+    """An opening whose sill lies on a level floor's edge stands on that edge."""
+    sills = [one for one in reveals if one.kind is LineKind.SILL and one.faces[0] in line.faces]
+    is_level_edge = line.kind is LineKind.WALL_FLOOR or (
+        line.kind in (LineKind.WALL_GROUND, LineKind.WALL_EXPOSED_FLOOR)
+        and abs(line.angle - 90) < FLAT
+    )
+    if sills and is_level_edge and all(face.element != "roof" for face in line.faces):
+        return replace(line, door=sills[0].opening)
+    return line
 
 
 def _corner_point(place: Vertex, meeting: list[Line]) -> Point | None:
@@ -189,7 +202,8 @@ def _corner_point(place: Vertex, meeting: list[Line]) -> Point | None:
                 whole = math.prod(sum(share for _, share in line.shares) for line in lines)
                 interior = tuple(face for line in lines for face in line.interior[:1])
                 kinds = upright, horizontal
-                return Point(kind, place, kinds, shares=shares(whole), interior=interior)
+                turn = abs(180 - lines[0].angle) / 90 or 1.0
+                return Point(kind, place, kinds, turn, shares=shares(whole), interior=interior)
     is_apex = has_slopes and len(planes) >= 3
     return Point(PointKind.APEX, place, shares=shares(1.0)) if is_apex else None
 

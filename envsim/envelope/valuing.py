@@ -1,13 +1,17 @@
 """Giving each junction its ψ or χ, in the envelope's own dimensions."""
 
+import statistics
 from collections import defaultdict
+from dataclasses import replace
 
+from envsim.details.drawing import Drawn
 from envsim.details.solved import Figures
 from envsim.envelope.bridge_values import COMPUTED, DimensionSystem
 from envsim.envelope.computed import Details
 from envsim.envelope.dimensions import convert_psi
-from envsim.envelope.faces import Face
-from envsim.envelope.junctions import Junction, Line
+from envsim.envelope.faces import Face, Vertex
+from envsim.envelope.forms import with_forms
+from envsim.envelope.junctions import Form, Junction, Line, LineKind, Point, PointKind
 from envsim.envelope.losses import Loss, Source, quantities, share_out
 from envsim.envelope.model import Envelope
 from envsim.envelope.takeoff import take_off
@@ -24,35 +28,59 @@ def junction_losses(envelope: Envelope, details: Details) -> list[Loss]:
             f"{envelope.name}: these edges meet no other surface, so get no ψ: "
             f"{listed[:_LONGEST_LIST]}."
         )
-    junctions: list[Junction] = [*found.lines, *found.points]
-    losses = [_loss(junction, envelope, details) for junction in junctions]
-    for doubt in details.doubts:
-        warn(f"{envelope.name}: {doubt}")
+    losses = [_loss(line, (), envelope, details) for line in with_forms(found.lines, envelope)]
+    at_place: dict[Vertex, list[Loss]] = defaultdict(list)
+    for loss in losses:
+        if isinstance(line := loss.junction, Line) and not line.kind.is_reveal:
+            for end in line.ends:
+                at_place[end].append(loss)
+    losses += [_loss(line, (), envelope, details) for line in _thresholds(losses, envelope)]
+    losses += [_loss(one, tuple(at_place[one.place]), envelope, details) for one in found.points]
     _warn_of_gaps(envelope, losses)
+    _warn_of_own_lists(envelope, losses)
+    _warn_of_given_balconies(envelope, losses)
     return losses
 
 
-def _loss(junction: Junction, envelope: Envelope, details: Details) -> Loss:
+def _thresholds(losses: list[Loss], envelope: Envelope) -> list[Line]:
+    """Those that have a value, or whose floor's edge is computed. A given ψ covers its doors."""
+    found = []
+    for loss in losses:
+        if isinstance(edge := loss.junction, Line) and edge.door:
+            line = Line(LineKind.THRESHOLD, edge.ends, shares=edge.shares, floor_edge=edge)
+            if loss.source is Source.COMPUTED or envelope.values.of_junction(line) is not None:
+                found.append(line)
+    return found
+
+
+def _loss(
+    junction: Junction, meeting: tuple[Loss, ...], envelope: Envelope, details: Details
+) -> Loss:
     surfaces = [envelope.surface_of(face) for face in junction.faces]
     with_own = {surface.name for surface in surfaces if surface.own.gives_junctions}
     if all(surface.name in with_own for surface in surfaces):
         return Loss(junction, Source.IN_SURFACE)
     given = envelope.values.of_junction(junction)
-    if given is None and envelope.method.bridge_values == "given":
+    drawings: list[Drawn] = []
+    is_threshold = junction.kind is LineKind.THRESHOLD
+    if given is None and envelope.method.bridge_values == "given" and not is_threshold:
         return Loss(junction, Source.NONE)
     if given is None or given == COMPUTED:
         try:
-            value, detail = _computed(junction, envelope, details)
+            value, drawings = _computed(junction, meeting, envelope, details)
         except InputError as error:
             if envelope.method.undrawable == "list":
                 return Loss(junction, Source.UNDRAWABLE, reason=str(error))
-            raise InputError(f"details.{junction.kind}: {error}") from None
+            table = junction.label if isinstance(junction, Line) else junction.kind
+            raise InputError(f"details.{table}: {error}") from None
         source = Source.COMPUTED
     elif isinstance(given, str):
-        source, (value, detail) = Source.DETAIL_FILE, _from_file(junction, given, envelope, details)
+        value, drawn = _from_file(junction, given, envelope, details)
+        source, drawings = Source.DETAIL_FILE, [drawn]
     else:
         stated = envelope.values.tables.psi_dimensions
-        source, value, detail = Source.GIVEN, _converted(given, junction, stated, envelope), ""
+        source, value = Source.GIVEN, _converted(given, junction, stated, envelope)
+    names = [details.name(drawn) for drawn in drawings]
     able = [surface for surface in surfaces if not surface.obstacle]
     # A floor's share would go to the ground, while the bridge loses its heat to the air.
     takers = [
@@ -64,22 +92,42 @@ def _loss(junction: Junction, envelope: Envelope, details: Details) -> Loss:
     ]
     shares = share_out(junction, value, {surface.name for surface in takers or able or surfaces})
     by_surface = {name: share for name, share in shares.items() if name not in with_own}
-    return Loss(junction, source, value, detail, by_surface)
+    detail = names[0] if names else ""
+    loss = Loss(junction, source, value, detail, by_surface, "", tuple(drawings), meeting)
+    return (
+        replace(loss, without_soil=details.without_soil(junction))
+        if source is Source.COMPUTED
+        else loss
+    )
 
 
-def _computed(junction: Junction, envelope: Envelope, details: Details) -> tuple[float, str]:
+def _computed(
+    junction: Junction, meeting: tuple[Loss, ...], envelope: Envelope, details: Details
+) -> tuple[float, list[Drawn]]:
     """Drawn details count their internal dimensions across partitions and floors."""
-    solved, name = details.computed(junction)
+    if isinstance(junction, Point) and junction.kind is PointKind.APEX:
+        # The corners under a roof are drawn square, so they hold all of its turning already.
+        return 0.0, []
+    lines = [loss.junction for loss in meeting if isinstance(loss.junction, Line)]
+    drawings = details.drawings(junction, lines)
     is_external = envelope.method.dimensions == "external"
-    value = sum(one.bridge["external" if is_external else "internal"] for one in solved)
+    key = "external" if is_external else "internal"
+    value = statistics.fmean(details.solved(drawn).bridge[key] for drawn in drawings)
+    if isinstance(junction, Point):
+        return value * junction.turn, drawings
+    if junction.floor_edge:
+        without_door = details.drawings(junction.floor_edge, ())
+        return value - statistics.fmean(
+            details.solved(o).bridge[key] for o in without_door
+        ), drawings
     stated: DimensionSystem = "external" if is_external else "overall-internal"
-    return _converted(value / len(solved), junction, stated, envelope), name
+    return _converted(value, junction, stated, envelope), drawings
 
 
 def _from_file(
     junction: Junction, file: str, envelope: Envelope, details: Details
-) -> tuple[float, str]:
-    solved, name, path = details.from_file(file)
+) -> tuple[float, Drawn]:
+    drawn, solved, path = details.from_file(file)
     is_line = isinstance(junction, Line)
     offered = _by_dimensions(solved, junction, envelope.values.tables.psi_dimensions)
     wanted = envelope.method.dimensions
@@ -91,7 +139,7 @@ def _from_file(
     with located(path):
         for stated in usable if solved.dimensions == (2 if is_line else 3) else []:
             if stated and stated in offered:
-                return _converted(offered[stated], junction, stated, envelope), name
+                return _converted(offered[stated], junction, stated, envelope), drawn
         raise InputError(
             f"gives no {'ψ' if is_line else 'χ'} for {junction.kind}. Give a "
             f"{2 if is_line else 3}D detail whose [[flanking]] entries all have an "
@@ -163,6 +211,40 @@ def _warn_of_gaps(envelope: Envelope, losses: list[Loss]) -> None:
     if by_reason:
         listed = (f"{_amounts(junctions)}: {reason}" for reason, junctions in by_reason.items())
         warn("\n- ".join([f"{envelope.name}: these are not drawn, so they add no loss.", *listed]))
+
+
+def _warn_of_own_lists(envelope: Envelope, losses: list[Loss]) -> None:
+    """Whoever lists one balcony seldom means to drop the corners and the eaves with it."""
+    replaced: dict[str, list[Junction]] = defaultdict(list)
+    for junction in (loss.junction for loss in losses):
+        if envelope.values.of_junction(junction):
+            for name in dict.fromkeys(face.name for face in junction.faces):
+                replaced[name].append(junction)
+    for surface in envelope.surfaces:
+        lists = [key for key in ("lines", "points") if getattr(surface.own, key) is not None]
+        if lists and (junctions := replaced.get(surface.name)):
+            warn(
+                f"{envelope.name}: the {' and '.join(lists)} of '{surface.name}' replace its share "
+                f"of all its other junctions: {_amounts(junctions)}. To add to those, give them "
+                "as [[extra_bridges]]."
+            )
+
+
+def _warn_of_given_balconies(envelope: Envelope, losses: list[Loss]) -> None:
+    value_of = envelope.values.of_junction
+    for loss in losses:
+        line = loss.junction
+        is_balcony = isinstance(line, Line) and line.form is Form.BALCONY
+        if not (is_balcony and loss.source in (Source.GIVEN, Source.DETAIL_FILE)):
+            continue
+        assert isinstance(line, Line)
+        if value_of(line) == value_of(replace(line, form=None)):
+            warn(
+                f"{envelope.name}: a balcony takes the ψ of a plain {line.kind}, and most lose far "
+                'more. Give psi.balcony as a number, or as "computed".'
+            )
+        elif line.options and line.options.thermal_break:
+            warn(f"{envelope.name}: a balcony's thermal_break is set aside, as its ψ is given.")
 
 
 def _amounts(junctions: list[Junction]) -> str:

@@ -7,6 +7,7 @@ from pydantic import model_validator
 from envsim.envelope.bridge_values import COMPUTED, BridgeTables, DimensionSystem, ValueSource
 from envsim.errors import InputError
 from envsim.files.schema import Conductivity, Quantity, Schema, Thickness, UValue
+from envsim.layers.fixings import FixingsSpec
 from envsim.layers.folding import Folding
 from envsim.layers.framing import FrameSpec
 from envsim.layers.resistances import Convention
@@ -18,6 +19,7 @@ class LayerChange(Schema):
     conductivity: Conductivity | None = None
     material: str | None = None
     frame: FrameSpec | None = None
+    fixings: FixingsSpec | None = None
     vacuum: VacuumPanel | None = None
     structure: bool = False
     insulation: bool | None = None

@@ -93,7 +93,7 @@ _LAYERS = [
     "# Each construction's layers, from outside to inside. A model says nothing of studs, so add",
     "# them to the layer that they stand in, unless its material allows for them already:",
     '#   { frame = { profile = "C", spacing = 0.6, flange = 0.05, lip = 0.01, sheet = "1 mm" } }',
-    "# A layer also takes thickness, material, vacuum = {} for panels, and structure = true.",
+    "# A layer also takes thickness, material, fixings, vacuum = {} and structure = true.",
 ]
 
 

@@ -69,6 +69,9 @@ def injected_rows(bridged: Bridged, result: Injected) -> list[InjectedRow]:
             by_junctions[name][kind if isinstance(loss.junction, Line) else f"point {kind}"] += (
                 share
             )
+    for extra in bridged.extras:
+        for name, share in extra.by_surface.items():
+            by_junctions[name]["extra"] += share
     rows = []
     for assembly in with_losses(bridged):
         surface, construction = assembly.surface, assembly.surface.face.construction

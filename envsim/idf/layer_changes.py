@@ -9,6 +9,7 @@ from envsim.files.schema import choose, find_name
 from envsim.idf.bridges_file import BridgesFile, ConstructionChange, LayerChange
 from envsim.idf.constructions import Constructions, IdfConstruction
 from envsim.layers.constructions import large_wall_joints, resolve_frame, solid_layer
+from envsim.layers.fixings import resolve_fixings
 from envsim.layers.layers import Layer, Layers
 from envsim.layers.library import LIBRARY
 from envsim.layers.materials import Material, find_material
@@ -25,6 +26,7 @@ _FRAMED = re.compile(
 )
 # A layer this deep that conducts between these is more likely a mixture than insulation [SI].
 _FRAME_DEPTH, _MIXED = 0.05, (0.052, 0.25)
+_NEED_A_THICKNESS = ("conductivity", "vacuum", "frame", "fixings", "vapour_factor")
 
 
 class LayerChanges:
@@ -127,9 +129,7 @@ class LayerChanges:
             material = material.model_copy(update={k: v for k, v in stated.items() if v})
             solid = solid_layer(layer.name, thickness, material, joints_per_area)
             layer = replace(solid, material=layer.material, fixed=layer.fixed)
-        elif (
-            material or change.conductivity or change.vacuum or change.frame or change.vapour_factor
-        ):
+        elif material or any(getattr(change, key) for key in _NEED_A_THICKNESS):
             raise InputError("the model gives this layer no thickness. Add thickness.")
         if layer.fixed and self._constructions.differs(layer):
             raise InputError(
@@ -142,6 +142,9 @@ class LayerChanges:
             self._doubt_frame(layer, owner[0])
             frame = resolve_frame(change.frame, layer.thickness, self._bridges.materials, True)
             layer = replace(layer, frame=frame)
+        if change.fixings:
+            fixings = resolve_fixings(change.fixings, layer.thickness, self._bridges.materials)
+            layer = replace(layer, fixings=fixings)
         optional = {key: getattr(change, key) for key in ("insulation", "vapour_thickness")}
         return replace(
             layer,

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from envsim.errors import InputError, located
 from envsim.files.schema import Quantity, Resistance, Schema, Thickness
 from envsim.layers import resistances
+from envsim.layers.fixings import FixingsSpec, resolve_fixings
 from envsim.layers.framing import FrameSpec, fit_stud
 from envsim.layers.layers import INSULATION_CONDUCTIVITY, Frame, Layer, Layers, resistance
 from envsim.layers.materials import Material, find_material
@@ -31,6 +32,7 @@ class LayerSpec(Schema):
     roof_space: RoofSpace | None = None
     vapour_thickness: Annotated[float, Quantity("m", 0)] | None = None
     frame: FrameSpec | None = None
+    fixings: FixingsSpec | None = None
     insulation: bool | None = None
     structure: bool = False
     counted: bool = True
@@ -46,6 +48,8 @@ class LayerSpec(Schema):
             raise InputError("only a cavity has vents. Remove them.")
         if self.frame and self.material is None and self.cavity is None:
             raise InputError("a frame needs a material or a cavity to stand in. Give one.")
+        if self.fixings and self.thickness is None and self.cavity is None:
+            raise InputError("fixings need a layer with a thickness to pass through. Give one.")
         if (self.cavity or 0) > resistances.THICKEST_CAVITY:
             raise InputError("ISO 6946 covers cavities up to 300 mm. Give a resistance instead.")
         return self
@@ -95,6 +99,9 @@ def resolve_layers(
             if spec.frame:
                 frame = resolve_frame(spec.frame, layer.thickness, materials, need_mass)
                 layer = replace(layer, frame=frame)
+            if spec.fixings:
+                fixings = resolve_fixings(spec.fixings, layer.thickness, materials)
+                layer = replace(layer, fixings=fixings)
         layers.append(layer)
         if spec.vents:
             layers = _ventilated(layers, spec.vents, element)
@@ -130,7 +137,7 @@ def _air_or_resistance(spec: LayerSpec, element: Element) -> Layer:
     if spec.roof_space:
         if element != "roof":
             raise InputError(f"a roof space cannot lie in a {element}. Give a cavity instead.")
-        air = Layer(spec.label, 0.0, resistances.ROOF_SPACE[spec.roof_space])
+        air = Layer(spec.label, 0.0, resistances.ROOF_SPACE[spec.roof_space], is_roof_space=True)
     else:
         assert spec.cavity
         cavity = resistances.cavity_resistance(spec.cavity, resistances.FLOW[element])
@@ -165,6 +172,8 @@ def _ventilated(outer: list[Layer], vent_area: float, element: Element) -> list[
         return outer
     if any(layer.frame for layer in outer):
         raise InputError("a frame in or outside a vented cavity carries no heat. Remove it.")
+    if any(layer.fixings for layer in outer):
+        raise InputError("fixings in or outside a vented cavity carry no heat. Remove them.")
     still_air = resistances.INSIDE[element] - resistances.OUTSIDE
     merged = share * resistance(outer) + (1 - share) * still_air
     return [replace(outer[-1], resistance=merged, vapour_thickness=0.0, insulation=False)]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from envsim.layers.fixings import Fixings
 from envsim.layers.framing import SpecificHeatRule, Stud, composite_properties
 from envsim.layers.resistances import Films
 
@@ -42,6 +43,9 @@ class Layer:
     soil: bool = False
     # True for the one that is stated to carry the loads.
     structure: bool = False
+    # True for ISO 6946's resistance of a cold roof space together with the roof over it.
+    is_roof_space: bool = False
+    fixings: Fixings | None = None
 
     @property
     def conductivity(self) -> float:

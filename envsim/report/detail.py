@@ -25,12 +25,12 @@ from envsim.details.cavities import is_found_cavity
 from envsim.details.results import DetailResult, solution_of
 from envsim.errors import InputError
 from envsim.report import style
+from envsim.report.material_colours import material_colour
 from envsim.report.projection import view_axes
 
 _TEMPERATURES = "RdYlBu_r"
 _FLOW_LINES = 20
 _CAVITY = "#EEF3F6"
-_METAL = 10.0  # W/(m·K)
 
 
 def plot_detail(
@@ -102,14 +102,10 @@ def _materials(ax: Axes, section: PlaneSection, model: Model) -> dict[str, Artis
     names, conductivities = list(model.solids), model.conductivities()
     shown = sorted(np.unique(section.fills).tolist(), key=lambda fill: conductivities[fill])
     cavities = [fill for fill in shown if is_found_cavity(names[fill])]
-    order = sorted(
-        (fill for fill, name in enumerate(names) if not is_found_cavity(name)),
-        key=lambda fill: conductivities[fill],
-    )
-    colours = [_CAVITY] * len(names)
-    for rank, fill in enumerate(order):
-        is_metal = conductivities[fill] > _METAL
-        colours[fill] = style.INK if is_metal else style.MATERIALS[rank % len(style.MATERIALS)]
+    colours = [
+        _CAVITY if is_found_cavity(name) else material_colour(name, solid.conductivity)
+        for name, solid in model.solids.items()
+    ]
     limits = {"vmin": -0.5, "vmax": len(names) - 0.5}
     ax.tripcolor(
         _mesh(section),

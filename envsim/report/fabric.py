@@ -86,8 +86,11 @@ def junction_losses(results: Results, variant: int) -> "pd.Series[float]":
 
 
 def junction_names(table: pd.DataFrame) -> "pd.Series[str]":
-    ends = [" (point)" if shape == "point" else "" for shape in table["type"]]
-    names = [kind.replace("_", " ") + end for kind, end in zip(table["kind"], ends, strict=True)]
+    """By its form where it has one, and an extra bridge by its own name."""
+    names = [
+        form or kind.replace("_", " ") + (" (point)" if shape == "point" else "")
+        for kind, form, shape in zip(table["kind"], table["form"], table["type"], strict=True)
+    ]
     return pd.Series(names, table.index, str)
 
 

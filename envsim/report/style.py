@@ -20,7 +20,7 @@ HEATING, COOLING = "#D55E00", "#0072B2"
 CLEAR, STUDS, JUNCTIONS, POINTS = "#B8BDC2", "#009E73", "#882255", "#CC79A7"
 INK = "#22272B"
 SERIES = ("#332288", "#44AA99", "#DDAA33", "#AA4499", "#117733", "#888888", "#882255", "#999933")
-# Paul Tol's light palette, from the best insulator to the best conductor.
+# Paul Tol's light palette, for a drawing's layers before they have materials.
 MATERIALS = (
     "#EEDD88",
     "#FFAABB",

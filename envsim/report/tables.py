@@ -35,6 +35,7 @@ _FIGURES = {
     "count": ("Count", "", 1),
     "chi_w_per_k": ("χ", "W/K", 3),
     "loss_w_per_k": ("Loss", "W/K", 2),
+    "f_rsi": ("f_Rsi", "", 2),
     "thickness_mm": ("Thickness", "mm", 1),
     "resistance_m2k_per_w": ("R", "m²·K/W", 3),
     "folded_resistance_m2k_per_w": ("R folded", "m²·K/W", 3),
@@ -70,6 +71,8 @@ class Table:
 def readable(table: pd.DataFrame, named: Mapping[str, tuple[str, str]] | None = None) -> Table:
     """Text for each cell, less the empty columns. `named` gives other columns' heading and unit."""
     columns, cells = [], []
+    if "form" in table and "kind" in table:
+        table = table[["kind", "form", *table.columns.drop(["kind", "form"])]]
     for name, values in table.items():
         heading, unit = (named or {}).get(str(name), (str(name).replace("_", " ").capitalize(), ""))
         form = ".5g" if values.dtype.kind == "f" else ""

@@ -42,7 +42,7 @@ class VariantPages:
             ranking = add(
                 f"junctions-{number}", "Junctions by their loss", style.bars_height(count), draw
             )
-        listed = junctions[list(JUNCTION_COLUMNS)].drop(columns=["type", "detail"])
+        listed = junctions[list(JUNCTION_COLUMNS)].drop(columns=["type", "detail", "form"])
         table = readable(listed.assign(kind=fabric.junction_names(junctions)))
         return {
             "title": self._factors.label(shown["values"], self._factors.grid),
@@ -51,6 +51,7 @@ class VariantPages:
             "sections": list(self._sections(shown)),
             "ranking": ranking,
             "junctions": table if self._is_new(table) else Table([], []),
+            "assumptions": list(filter(self._is_new, shown.get("assumptions", []))),
             "isotherms": list(self._isotherms(shown, junctions)),
             "check": self._check(shown) if "check" in shown else None,
         }

@@ -7,8 +7,8 @@ from envsim.energyplus.jobs import Job
 from envsim.energyplus.outputs import Outcome
 from envsim.files.storage import Store, digest
 
-# Raise the version whenever an outcome's fields or their meaning change.
-RESULT_STORE = Store("results", version=1)
+# Raise the version whenever an outcome's fields or their meaning change, or results are corrected.
+RESULT_STORE = Store("results", version=2)
 
 
 def run_key(job: Job, weather_digest: str, engine: Engine) -> str:

@@ -118,7 +118,7 @@ class Plan:
             raise InputError(f"with {where}:\n{error}") from None
         bridged = variant.bridged
         figures = {"floor_area": bridged.envelope.floor_area, "transmission": bridged.transmission}
-        tables = {"envelope": surface_rows(bridged), "junctions": junction_rows(bridged.losses)}
+        tables = {"envelope": surface_rows(bridged), "junctions": junction_rows(bridged)}
         self.store.add_variant(
             number, {"columns": columns, "basis": jobs[0].basis, **figures, **tables}
         )

@@ -21,7 +21,7 @@ FIGURES = (
 )
 _TEXT_COLUMNS = (
     *("weather", "status", "basis", "message", "surface", "construction", "boundary"),
-    *("kind", "type", "source", "detail", "result", "parameter"),
+    *("kind", "type", "source", "detail", "form", "result", "parameter"),
 )
 
 
@@ -91,6 +91,9 @@ def load_results(folder: str | Path) -> Results:
         _read_csv(folder / f"{name}.csv", texts)
         for name in ("results", "monthly", "envelope", "junctions")
     )
+    # A folder need not have these columns to be whole.
+    junctions["form"] = junctions.get("form", "")
+    junctions["f_rsi"] = junctions.get("f_rsi", float("nan"))
     if len(table) != manifest["cases"] or not {"case", "status", *FIGURES} <= set(table):
         raise InputError(
             f"{folder / 'results.csv'}: was changed or cut short. Run the study again."

@@ -84,7 +84,7 @@ def test_a_written_detail_solves_to_the_same_psi_and_can_stand_for_the_junction(
     assert psi(
         cabin.with_values({"psi.corner": f"details/{corner.name}"}), "corner"
     ) == pytest.approx(psi(computed, "corner"))
-    assert len(paths) == 3 and psi(computed, "jamb") == psi(computed, "sill") > 0
+    assert len(paths) == 4 and psi(computed, "jamb") == psi(computed, "sill") > 0
 
 
 def test_a_sweep_solves_only_the_details_that_changed(cabin, empty_cache):

@@ -137,24 +137,3 @@ def test_a_detail_files_psi_is_taken_in_the_buildings_dimensions(cabin, tmp_path
     write_toml(tmp_path / "floor.toml", detail)
     changes = {"geometry.storey_heights": [2.7, 2.7], "psi.wall_floor": "floor.toml", **stated}
     assert psi(cabin.with_values(changes), "wall_floor") == pytest.approx(0, abs=1e-9)
-
-
-def test_a_stated_structure_is_the_layer_that_a_floor_bears_on(cabin):
-    leaves = [("block", 0.12), ("wool", 0.1), ("block", 0.1)]
-    layers = [{"material": name, "thickness": thickness} for name, thickness in leaves]
-    changes = {"geometry.storey_heights": [2.7, 2.7], "psi.wall_floor": "computed"}
-    guessed = cabin.with_values(changes | {"constructions.wall.layers": layers})
-    stated = guessed.with_values({"constructions.wall.layers.3.structure": True})
-    # On the inner leaf, the floor leaves the insulation whole.
-    assert abs(psi(stated, "wall_floor")) < 0.01
-    with pytest.warns(envsim.EnvsimWarning, match="far too high.*structure = true"):
-        assert psi(guessed, "wall_floor") > 0.1
-
-
-def test_battens_that_are_taken_for_the_structure_are_named(cabin):
-    battens = {"profile": "timber", "material": "plywood", "flange": 0.05, "spacing": 0.6}
-    lining = {"name": "lining", "material": "wool", "thickness": 0.04, "frame": battens}
-    layers = [{"material": "block", "thickness": 0.2}, lining]
-    building = cabin.with_values({"constructions.wall.layers": layers, "psi.corner": "computed"})
-    with pytest.warns(envsim.EnvsimWarning, match="'lining' is drawn as the structure.*'block'"):
-        building.junctions()

@@ -285,8 +285,8 @@ def test_a_draft_runs_as_written_and_shows_its_guesses(command, tmp_path):
     layers = tomllib.loads(text)["constructions"]["Light"]["layers"]
     assert layers == {"Gap": {"thickness": "25 mm"}, 'Batt "R" #2': {"thickness": "100 mm"}}
     status, printed, complaints = command("envelope", model, bridges)
-    assert status == 0 and printed.count("computed") == 5
-    assert complaints.count("warning") == 1 and "bear on the 'Block' further in" in complaints
+    assert status == 0 and printed.count(" computed  ") == 5
+    assert not complaints and 'Batt "R" #2 is insulation, Block is structure' in printed
 
 
 def test_a_model_is_checked_against_a_code_with_its_own_volume(load, command, tmp_path):

@@ -1,0 +1,45 @@
+"""Mould at an envelope's junctions, where the inside surface is coldest."""
+
+from envsim.checks.file import Conditions
+from envsim.checks.results import Verdict, at_least
+from envsim.checks.section import surface_moisture
+from envsim.details.surface_temperatures import temperature_factor
+from envsim.envelope.bridges import Bridged
+from envsim.envelope.junctions import Line
+from envsim.envelope.losses import Loss
+from envsim.envelope.mould import f_rsi
+
+
+def judge_junctions(bridged: Bridged, given: Conditions) -> tuple[list[Verdict], list[str]]:
+    """A verdict on the coldest of each kind and form, and notes."""
+    if given.inside.humidity is None:
+        return [], []
+    factors: dict[str, list[float | None]] = {}
+    for loss in bridged.losses:
+        if any(face.exposure == "outside" for face in loss.junction.faces):
+            factors.setdefault(_name(loss), []).append(f_rsi(loss))
+    for extra in bridged.extras:
+        factor = temperature_factor(extra.drawn) if extra.drawn else None
+        factors.setdefault(extra.name, []).append(factor)
+    verdicts, notes = [], []
+    for name, found in factors.items():
+        if known := [factor for factor in found if factor is not None]:
+            # In summer the junction is the warmest place, and the plain surface decides.
+            surface = surface_moisture(given, given.inside.humidity, min(known), 1.0)
+            limit = surface.mould_temperature_c
+            verdicts.append(
+                at_least(name, "mould at the junction", surface.temperature_c, limit, "°C")
+            )
+    if verdicts:
+        notes.append("Junctions are judged with ISO 13788's 0.25 m²·K/W on the inside surface.")
+    if unjudged := [name for name, found in factors.items() if None in found]:
+        notes.append(
+            f"Mould is not judged at {', '.join(unjudged)}, where nothing is drawn. Give "
+            '"computed" or a detail file for them.'
+        )
+    return verdicts, notes
+
+
+def _name(loss: Loss) -> str:
+    junction = loss.junction
+    return junction.label if isinstance(junction, Line) else f"point {junction.kind}"
