@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.files import SHARED, assert_all_pass, needs_shared
-from validation import bridges, checks, conduction, house, room
+from validation import bridges, checks, conduction, house, masonry_room, room
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*unbounded")
 
@@ -17,6 +17,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*unbounded")
         *(checks.layered_walls, checks.ground_table, checks.condensation, checks.periodic),
         pytest.param(conduction.bestest_ground, marks=pytest.mark.slow),
         pytest.param(room.both_rooms, marks=pytest.mark.slow),
+        pytest.param(masonry_room.masonry_room, marks=pytest.mark.slow),
     ],
 )
 def test_reference_figures(table):

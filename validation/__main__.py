@@ -9,7 +9,7 @@ import warnings
 
 import envsim
 from benchmarks.docs import replace_table
-from validation import bridges, checks, conduction, error_trial, house, room
+from validation import as_built, bridges, checks, conduction, error_trial, house, masonry_room, room
 
 TABLES = [
     *(
@@ -30,6 +30,9 @@ TABLES = [
     ),
     *(
         room.both_rooms,
+        masonry_room.masonry_room,
+        as_built.as_built,
+        as_built.corners_on_the_ground,
         checks.layered_walls,
         checks.ground_table,
         checks.condensation,
