@@ -73,7 +73,7 @@ class Building:
         return junction_table(self._file.bridged("junctions"))
 
     def assumptions(self) -> list[str]:
-        """What the computed junctions take for granted: the layers' roles, and how it is built."""
+        """What is taken for granted: in the roof and the ground, and in computed junctions."""
         return self._file.bridged("junctions").assumptions
 
     def write_details(self, folder: str | Path, bridges: str = "all") -> list[Path]:

@@ -11,14 +11,18 @@ from envsim.files.schema import choose
 
 def place_balconies(spec: BuildingSpec, walls: list[Wall], levels: list[float]) -> list[Balcony]:
     placed: list[tuple[Edge, Balcony]] = []
+    top = len(spec.geometry.storey_heights)
     for number, given in enumerate(spec.balconies, 1):
         name = given.name or f"balcony {number}"
         with located(f"balconies.{given.name or number}"):
-            if not 2 <= given.storey < len(levels):
-                top = len(levels) - 1
+            if not 2 <= given.storey <= top:
                 fix = f"Give 2 to {top}." if top > 1 else "Add a storey, or remove the balcony."
                 raise InputError(f"storey: a balcony juts out from a floor above the first. {fix}")
             foot, level = _foot(given, walls), levels[given.storey - 1]
+            if level <= 0:
+                raise InputError(
+                    "storey: its floor does not lie above the ground. Give a higher one."
+                )
             for other_foot, other in placed:
                 if other.ends[0][2] == level and foot.overlap(other_foot):
                     raise InputError(f"overlaps '{other.name}'. Move or shrink one of them.")

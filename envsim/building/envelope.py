@@ -4,32 +4,37 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from envsim.building.ground import ground_assumptions, ground_notes, slabs_of
 from envsim.building.layout import Layout, PlacedSurface
+from envsim.building.roof_remarks import roof_assumptions, roof_notes
 from envsim.building.spec import BuildingSpec, SurfaceSpec
+from envsim.details.options import JointSpec
 from envsim.envelope.bridge_values import BridgeValues
+from envsim.envelope.junctions import Form, LineKind
 from envsim.envelope.model import Envelope, Method, Surface, films_of
 from envsim.envelope.panel_joints import joint_length
-from envsim.envelope.slab import GroundFloor
 from envsim.errors import InputError, located
+from envsim.files.schema import validate
 from envsim.layers.constructions import resolve_layers
 from envsim.layers.ground import Slab
 from envsim.layers.layers import Layers, thickness
 from envsim.layers.vacuum import VacuumPanel
 
 
-def envelope_of(spec: BuildingSpec, layout: Layout, folder: Path) -> Envelope:
-    """`folder` is where the building's relative paths start."""
+def envelope_of(spec: BuildingSpec, layout: Layout, folder: Path, assumed: list[str]) -> Envelope:
+    """`folder` is where its relative paths start, and `assumed` what was filled in for `spec`."""
     values = BridgeValues.of(spec, (one.name for one in layout.surfaces), spec.constructions)
     surfaces = [_surface(placed, spec) for placed in layout.surfaces]
-    if slab := _slab(spec, layout, surfaces):
-        surfaces = [
-            replace(one, ground_resistance=GroundFloor(slab, one.layers).ground_resistance)
-            if one.face.exposure == "ground"
-            else one
-            for one in surfaces
-        ]
+    with located("ground"):
+        slab, cellar = slabs_of(spec, layout, surfaces)
     ground = spec.ground
-    return Envelope(
+    notes = [*_set_aside(spec), *roof_notes(spec, layout, surfaces), *ground_notes(spec, slab)]
+    assumptions = [
+        *assumed,
+        *roof_assumptions(spec, layout),
+        *ground_assumptions(spec, layout, slab),
+    ]
+    envelope = Envelope(
         name=spec.name,
         surfaces=tuple(surfaces),
         faces=layout.heated_faces,
@@ -40,15 +45,44 @@ def envelope_of(spec: BuildingSpec, layout: Layout, folder: Path) -> Envelope:
             **{(name, False): door.air_to_air_u for name, door in spec.doors.items()},
         },
         floor_area=layout.heated_floor_area,
-        volume=sum(layout.volume(zone) for zone in layout.zones if zone.heated),
+        volume=sum(layout.massing.volume(zone) for zone in layout.zones if zone.heated),
         folder=folder,
         slab=slab,
+        cellar=cellar,
         balconies=tuple(layout.balconies),
         soil_conductivity=ground.conductivity
         if "conductivity" in ground.model_fields_set
         else None,
-        notes=tuple(_set_aside(spec)),
+        built=_built(spec, slab),
+        notes=tuple(f"{spec.name}: {note}" for note in notes),
+        assumptions=tuple(assumptions),
     )
+    return replace(envelope, surfaces=tuple(_in_ground(one, envelope) for one in surfaces))
+
+
+def _in_ground(surface: Surface, envelope: Envelope) -> Surface:
+    ground = envelope.ground_contact(surface, surface.layers)
+    if ground and ground.u_value <= 0:
+        raise InputError(
+            "ground.edge_insulation: reaches too far for so small a floor, where ISO 13370's "
+            "formula does not hold. Give it under [details.wall_ground], to be computed."
+        )
+    return replace(surface, ground_resistance=ground.ground_resistance) if ground else surface
+
+
+def _built(spec: BuildingSpec, slab: Slab | None) -> dict[str, JointSpec]:
+    """The options of the drawings that follow from `[roof]` and `[ground]`."""
+    built: dict[str, JointSpec] = {}
+    if spec.roof.parapet:
+        built[LineKind.WALL_ROOF] = JointSpec(form="parapet")
+        built[Form.PARAPET] = JointSpec().model_copy(update={"height": spec.roof.parapet})
+    if slab and slab.edge and (board := spec.ground.edge_insulation):
+        stated = {
+            key: f"{v!r} m" if isinstance(v, float) else v for key, v in board if v is not None
+        }
+        option = "edge_insulation" if slab.edge.is_vertical else "horizontal_insulation"
+        built[LineKind.WALL_GROUND] = validate(JointSpec, {option: stated})
+    return built
 
 
 def _set_aside(spec: BuildingSpec) -> Iterator[str]:
@@ -65,7 +99,7 @@ def _set_aside(spec: BuildingSpec) -> Iterator[str]:
         named += [f"surfaces.{surface}: {', '.join(keys)}"] if keys else []
     if named:
         yield (
-            f"{spec.name}: computing sets aside {'; '.join(named)}. What is to count beside the "
+            f"computing sets aside {'; '.join(named)}. What is to count beside the "
             "computed bridges belongs under [[extra_bridges]]."
         )
 
@@ -110,28 +144,3 @@ def _with_frame_fraction(layers: Layers, fraction: float, placed: PlacedSurface)
         replace(layer, frame=replace(layer.frame, fraction=fraction)) if layer.frame else layer
         for layer in layers
     )
-
-
-def _slab(spec: BuildingSpec, layout: Layout, surfaces: list[Surface]) -> Slab | None:
-    """The heated ground floor, whose perimeter is exposed where a wall of the envelope stands."""
-    floors = [surface for surface in surfaces if surface.face.exposure == "ground"]
-    if spec.ground.temperature is not None or not floors:
-        return None
-    heated = any(floor.heated for floor in floors)
-    area = sum(floor.area for floor in floors if floor.heated == heated)
-    perimeter = wall_section = 0.0
-    for wall in surfaces:
-        face = wall.face
-        heights = [z for _, _, z in face.vertices]
-        on_slab = min(heights) == layout.levels[0] and wall.heated == heated
-        if face.element == "wall" and face.is_envelope and on_slab:
-            length = face.gross_area / max(heights)
-            perimeter += length
-            wall_section += length * thickness(wall.layers)
-    if not perimeter:
-        raise InputError(
-            "ground: no outside wall stands on the ground floor, so ISO 13370 does not apply. "
-            "Give ground.temperature, or make the floor adiabatic."
-        )
-    soil = spec.ground
-    return Slab(area, perimeter, wall_section / perimeter, 0, soil.conductivity, soil.heat_capacity)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from envsim.building.envelope import envelope_of
 from envsim.building.layout import Layout, lay_out
+from envsim.building.side_constructions import with_usual_covering
 from envsim.building.spec import BuildingSpec
 from envsim.envelope.input_file import InputFile, split_designs
 from envsim.envelope.model import Envelope
@@ -26,9 +27,13 @@ class BuildingFile(InputFile):
         return cls(path, data if find_name("name", data) else {"name": path.stem, **data}, designs)
 
     @cached_property
-    def spec(self) -> BuildingSpec:
+    def _completed(self) -> tuple[BuildingSpec, list[str]]:
         with located(self.path):
-            return validate(BuildingSpec, self.data)
+            return with_usual_covering(validate(BuildingSpec, self.data))
+
+    @property
+    def spec(self) -> BuildingSpec:
+        return self._completed[0]
 
     @property
     def name(self) -> str:
@@ -44,7 +49,7 @@ class BuildingFile(InputFile):
     @cached_property
     def envelope(self) -> Envelope:
         with located(self.path):
-            return envelope_of(self.spec, self.layout, self.path.parent)
+            return envelope_of(self.spec, self.layout, self.path.parent, self._completed[1])
 
     def sizable_layers(self, construction: str) -> list[str]:
         layers = self.spec.constructions[construction].layers

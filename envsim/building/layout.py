@@ -1,22 +1,29 @@
 """A building file's geometry as named surfaces with constructions and openings."""
 
 import itertools
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import shapely
 
 from envsim.building.balconies import place_balconies
+from envsim.building.names import given_for, labels_of
 from envsim.building.openings import Wall, place_openings
-from envsim.building.plan import Edge, Prism, facades, footprint_of, prisms, storey_range
-from envsim.building.spec import BuildingSpec, SurfaceSpec
-from envsim.building.zone_sides import Side, horizontal, upright, zone_sides
-from envsim.envelope.faces import Exposure, Face, Polygon
+from envsim.building.plan import Edge, Prism, outline_of, prisms, storey_range
+from envsim.building.roof import pitched_roof
+from envsim.building.roof_windows import RoofPlane
+from envsim.building.shades import Shade, balcony_shade, opening_shades, roof_shades
+from envsim.building.side_constructions import construction_of, named_construction
+from envsim.building.spec import LOFT, BuildingSpec, OpeningSpec, SurfaceSpec
+from envsim.building.zone_sides import Massing, Side, horizontal
+from envsim.envelope.faces import Exposure, Face, Opening, Polygon
 from envsim.envelope.model import Balcony
-from envsim.errors import InputError, located, unknown
-from envsim.files.schema import choose, find_name, plain, validate
+from envsim.errors import InputError, located
+from envsim.files.schema import find_name, plain
 from envsim.layers.resistances import Element
+
+# The ground is taken to be level with a floor that is this near to it [m].
+_LEVEL_WITH = 0.02
 
 
 @dataclass(frozen=True)
@@ -29,6 +36,8 @@ class PlacedSurface:
     given: SurfaceSpec
     # All that it may be called.
     labels: tuple[str, ...] = ()
+    # None for a partition or a floor within its zone.
+    side: Side | None = None
 
     @property
     def face(self) -> Face:
@@ -42,15 +51,16 @@ class PlacedSurface:
 
 @dataclass(frozen=True)
 class Layout:
-    zones: list[Prism]
-    # The height of each storey's floor, then of the top [m].
-    levels: list[float]
+    massing: Massing
     surfaces: list[PlacedSurface]
     balconies: list[Balcony]
+    shades: list[Shade]
+    # The entry that each opening came from.
+    openings: dict[Opening, OpeningSpec]
 
-    def volume(self, zone: Prism) -> float:
-        height = self.levels[zone.storeys[-1]] - self.levels[zone.storeys[0] - 1]
-        return float(zone.footprint.area * height)
+    @property
+    def zones(self) -> list[Prism]:
+        return self.massing.zones
 
     @property
     def heated_floor_area(self) -> float:
@@ -62,114 +72,94 @@ class Layout:
 
 
 def lay_out(spec: BuildingSpec) -> Layout:
-    zones = prisms(spec)
-    levels = [round(z, 9) for z in itertools.accumulate(spec.geometry.storey_heights, initial=0.0)]
-    sides = zone_sides(zones, levels)
-    labels = _labels(spec, sides)
-    given = _given(spec, labels)
-    walls = {
-        index: Wall(side, {label: line for label, line in labels[index].items() if line})
-        for index, side in enumerate(sides)
-        if side.edge and not side.neighbour and not given[index].adiabatic
-    }
-    place_openings(spec, list(walls.values()), levels)
+    massing = _massing(spec)
+    sides = massing.sides()
+    labels = labels_of(spec, sides)
+    given = given_for(spec, sides, labels)
+    exposures = [_exposure(side, entry) for side, entry in zip(sides, given, strict=True)]
+    walls, roofs = {}, {}
+    for index, side in enumerate(sides):
+        if exposures[index] == "outside" and side.element == "wall":
+            walls[index] = Wall(side, {n: line for n, line in labels[index].items() if line})
+        elif exposures[index] == "outside" and side.element == "roof":
+            roofs[index] = RoofPlane(side, list(labels[index]))
+    openings = place_openings(spec, list(walls.values()), list(roofs.values()), massing.levels)
     surfaces = []
     for index, side in enumerate(sides):
-        name, exposure = next(iter(labels[index])), _exposure(side, given[index])
+        name = next(iter(labels[index]))
         with located(f"surfaces.{name}"):
-            construction = _construction(spec, given[index].construction or _role(side))
-        openings = tuple(walls[index].openings) if index in walls else ()
+            construction = construction_of(spec, side, given[index].construction)
+        host = walls.get(index) or roofs.get(index)
+        pieces = host.polygons() if host else [(polygon, ()) for polygon in side.polygons]
         faces = tuple(
-            Face(name, side.zone.name, side.element, exposure, construction, polygon, openings)
-            for polygon in side.polygons
+            Face(name, side.zone.name, side.element, exposures[index], construction, *piece)
+            for piece in pieces
         )
+        if min(face.net_area for face in faces) < 1e-4 and any(face.openings for face in faces):
+            raise InputError(
+                f"openings: they leave nothing of the {side.element} '{name}'. Shrink one."
+            )
+        names = tuple(labels[index])
         surfaces.append(
-            PlacedSurface(
-                name, side.zone, side.neighbour, faces, given[index], tuple(labels[index])
-            )
+            PlacedSurface(name, side.zone, side.neighbour, faces, given[index], names, side)
         )
-        if surfaces[-1].area < 1e-4:
-            raise InputError(f"openings: they leave nothing of the wall '{name}'. Shrink one.")
-    taken = {plain(surface.name) for surface in surfaces}
-    surfaces += _within_zones(spec, zones, levels, taken)
-    return Layout(zones, levels, surfaces, place_balconies(spec, list(walls.values()), levels))
+    surfaces += _within_zones(spec, massing, {plain(surface.name) for surface in surfaces})
+    balconies = place_balconies(spec, list(walls.values()), massing.levels)
+    shades = [*roof_shades(spec.roof, massing, sides), *map(balcony_shade, balconies)]
+    shades += [shade for one, entry in openings.items() for shade in opening_shades(one, entry)]
+    return Layout(massing, surfaces, balconies, shades, openings)
 
 
-def _labels(spec: BuildingSpec, sides: list[Side]) -> list[dict[str, Edge | None]]:
-    """What each side may be called, its own name first and then ever wider groups."""
-    all_facades = facades(footprint_of(spec.geometry.footprint))
-    several = len({side.zone.name for side in sides}) > 1
-    groups: list[dict[str, Edge | None]] = []
-    for side in sides:
-        zone, foot = side.zone.name, side.edge
-        if side.neighbour:
-            groups.append({f"{zone} to {side.neighbour.name}": None})
-        elif foot:
-            compass = foot.compass
-            on = (
-                n
-                for n, line in all_facades.items()
-                if line.compass == compass and line.overlap(foot)
+def _massing(spec: BuildingSpec) -> Massing:
+    zones, levels = prisms(spec), _levels(spec)
+    count = len(levels) - 1
+    for zone in (zone for zone in zones if levels[zone.storeys[-1]] < 0):
+        above = [other.footprint for other in zones if zone.storeys[-1] + 1 in other.storeys]
+        if horizontal(zone.footprint.difference(shapely.union_all(above)), 0, facing_up=True):
+            raise InputError(
+                f"geometry.depth: it puts a roof of '{zone.name}' under the ground, which ISO "
+                f"13370 does not cover. Give at most {levels[zone.storeys[-1]] - levels[0]:g} m."
             )
-            facade = next(on, None)
-            line = all_facades[facade] if facade else foot
-            own: dict[str, Edge | None] = {f"{zone} {facade or compass}": foot} if several else {}
-            groups.append({**own, facade or compass: line, compass: line, "walls": line})
-        else:
-            own = {f"{zone} {side.element}": None} if several else {}
-            groups.append({**own, side.element: None})
-    counts = Counter(next(iter(group)) for group in groups)
-    seen: Counter[str] = Counter()
-    for index, group in enumerate(groups):
-        if counts[name := next(iter(group))] > 1:
-            seen[name] += 1
-            groups[index] = {f"{name} ({seen[name]})": group[name], **group}
-    return groups
+    if spec.roof.shape == "flat":
+        return Massing(zones, levels, None)
+    tops = [zone.footprint for zone in zones if count in zone.storeys]
+    with located("roof"):
+        roof = pitched_roof(spec.roof, tops, levels[-1])
+    if not spec.roof.has_loft:
+        return Massing(zones, levels, roof)
+    if taken := find_name(LOFT, spec.zones):
+        raise InputError(
+            f'zones.{taken}: insulated = "ceiling" makes a zone of this name. Rename or remove it.'
+        )
+    loft = Prism(LOFT, outline_of(tops), range(count + 1, count + 2), heated=False, is_loft=True)
+    return Massing([*zones, loft], [*levels, levels[-1]], roof)
 
 
-def _given(spec: BuildingSpec, labels: list[dict[str, Edge | None]]) -> list[SurfaceSpec]:
-    """For each side the entries that name it, with the narrower laid over the wider."""
-    known = dict.fromkeys(label for group in labels for label in group)
-    entries: dict[str, list[SurfaceSpec]] = {}
-    for key, entry in spec.surfaces.items():
-        with located(f"surfaces.{key}"):
-            for label in entry.on or [key]:
-                entries.setdefault(plain(choose("surface", label, known)), []).append(entry)
-    merged = []
-    for group in labels:
-        applying = [entry for label in reversed(group) for entry in entries.get(plain(label), [])]
-        values = {key: getattr(one, key) for one in applying for key in one.model_fields_set}
-        with located(f"surfaces.{next(iter(group))}"):
-            merged.append(applying[0] if len(applying) == 1 else validate(SurfaceSpec, values))
-    return merged
+def _levels(spec: BuildingSpec) -> list[float]:
+    """The height above the ground of each storey's floor, then of the top [m]."""
+    heights = list(itertools.accumulate(spec.geometry.storey_heights, initial=0.0))
+    depth = next(
+        (z for z in heights if abs(z - spec.geometry.depth) < _LEVEL_WITH), spec.geometry.depth
+    )
+    if depth >= heights[-1]:
+        raise InputError(
+            f"geometry.depth: {depth:g} m buries the whole building, which is {heights[-1]:g} m "
+            "high. Lower it, or list the storeys above the basement too."
+        )
+    return [round(height - depth, 9) + 0.0 for height in heights]
 
 
 def _exposure(side: Side, given: SurfaceSpec) -> Exposure:
-    if given.adiabatic:
+    if given.adiabatic or side.under_floor:
         return "interior"
     if side.neighbour:
         return "unheated" if side.zone.heated != side.neighbour.heated else "interior"
     return "ground" if side.on_ground else "outside"
 
 
-def _role(side: Side) -> str:
-    """The name of the construction that a side takes unless told otherwise."""
-    if side.neighbour and side.neighbour.heated == side.zone.heated:
-        return "partition" if side.element == "wall" else "intermediate_floor"
-    return side.element
-
-
-def _construction(spec: BuildingSpec, name: str) -> str:
-    if found := find_name(name, spec.constructions):
-        return found
-    error = unknown("construction", name, spec.constructions)
-    raise InputError(f"{error} Add [constructions.{name}], or name another.")
-
-
-def _within_zones(
-    spec: BuildingSpec, zones: list[Prism], levels: list[float], taken: set[str]
-) -> Iterator[PlacedSurface]:
+def _within_zones(spec: BuildingSpec, massing: Massing, taken: set[str]) -> Iterator[PlacedSurface]:
     """The intermediate floors and partitions that do not part two zones, under free names."""
+    zones, levels = [zone for zone in massing.zones if not zone.is_loft], massing.levels
 
     def surface(
         name: str, zone: Prism, element: Element, construction: str, polygons: list[Polygon]
@@ -186,16 +176,16 @@ def _within_zones(
 
     for zone in (zone for zone in zones if len(zone.storeys) > 1):
         with located(f"the floor between the storeys of '{zone.name}'"):
-            construction = _construction(spec, "intermediate_floor")
+            construction = named_construction(spec, "intermediate_floor")
         floors = [horizontal(zone.footprint, levels[s], facing_up=True) for s in zone.storeys[:-1]]
         polygons = [polygon for floor in floors for polygon in floor]
         yield surface("intermediate floor", zone, "roof", construction, polygons)
     for number, partition in enumerate(spec.geometry.partitions, 1):
         with located(f"geometry.partitions.{partition.name or number}"):
-            construction = _construction(spec, partition.construction)
-            storeys = storey_range(partition.storeys, len(levels) - 1)
+            construction = named_construction(spec, partition.construction)
+            storeys = storey_range(partition.storeys, len(spec.geometry.storey_heights))
             line = shapely.LineString([partition.start, partition.end])
-            found = {zone.name: list(_partition(line, zone, storeys, levels)) for zone in zones}
+            found = {zone.name: list(_partition(line, zone, storeys, massing)) for zone in zones}
             if not any(found.values()):
                 raise InputError("lies in no zone. Move its start and end inside the footprint.")
         name = partition.name or f"partition {number}"
@@ -204,10 +194,10 @@ def _within_zones(
 
 
 def _partition(
-    line: shapely.LineString, zone: Prism, storeys: range, levels: list[float]
+    line: shapely.LineString, zone: Prism, storeys: range, massing: Massing
 ) -> Iterator[Polygon]:
     for part in shapely.get_parts(line.intersection(zone.footprint)):
         if part.length > 0.05 and zone.footprint.exterior.distance(part.centroid) > 0.01:
             foot = Edge(part.coords[0], part.coords[-1])
             for storey in (storey for storey in storeys if storey in zone.storeys):
-                yield upright(foot, levels[storey - 1], levels[storey])
+                yield from massing.wall(foot, range(storey, storey + 1))

@@ -1,29 +1,34 @@
-"""Placing windows and doors in outside walls, by position or by ratio."""
+"""Placing windows and doors, by position or by ratio."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+import shapely
+
 from envsim.building.plan import Edge
+from envsim.building.roof_windows import RoofPlane
 from envsim.building.spec import BuildingSpec, OpeningSpec
 from envsim.building.zone_sides import Side, upright
-from envsim.envelope.faces import Opening
+from envsim.envelope.faces import Opening, Polygon
 from envsim.errors import InputError, located, unknown
 from envsim.files.schema import choose, plain
 
 # Wall left around a window that is placed by ratio [m].
 _MARGIN = 0.025
 _SLACK = 1e-6
+# Left, right, bottom and top [m].
+_Rectangle = tuple[float, float, float, float]
 
 
 @dataclass
 class Wall:
-    """An outside wall that takes openings. Rectangles are left, right, bottom, top [m]."""
+    """An outside wall that takes openings."""
 
     side: Side
     # What `on` may call it, each with the line from whose left end offsets run.
     labels: dict[str, Edge]
-    rectangles: list[tuple[float, float, float, float]] = field(default_factory=list)
+    rectangles: list[_Rectangle] = field(default_factory=list)
     openings: list[Opening] = field(default_factory=list)
 
     @property
@@ -31,38 +36,86 @@ class Wall:
         assert self.side.edge
         return self.side.edge
 
+    def polygons(self) -> list[tuple[Polygon, tuple[Opening, ...]]]:
+        """Its convex pieces, each with its openings."""
+        placed = list(zip(self.openings, self.rectangles, strict=True))
+        return [
+            (polygon, tuple(one for one, place in placed if self._piece_holding(place) == polygon))
+            for polygon in self.side.polygons
+        ]
 
-def place_openings(spec: BuildingSpec, walls: list[Wall], levels: list[float]) -> None:
+    def holds(self, rectangle: _Rectangle) -> bool:
+        return self._piece_holding(rectangle) is not None
+
+    def _piece_holding(self, rectangle: _Rectangle) -> Polygon | None:
+        left, right, bottom, top = rectangle
+        inner = shapely.box(left + _SLACK, bottom + _SLACK, right - _SLACK, top - _SLACK)
+        for polygon in self.side.polygons:
+            if shapely.Polygon([(self.foot.along((x, y)), z) for x, y, z in polygon]).covers(inner):
+                return polygon
+        return None
+
+
+def place_openings(
+    spec: BuildingSpec, walls: list[Wall], roofs: list[RoofPlane], levels: list[float]
+) -> dict[Opening, OpeningSpec]:
+    """Put each into its wall or roof. Returns them with the entries that they came from."""
+    placed: dict[Opening, OpeningSpec] = {}
     # Those with a position go first, so that those by ratio can keep clear of them.
-    for number, opening in sorted(
-        enumerate(spec.openings, 1), key=lambda o: o[1].ratio is not None
-    ):
-        name = opening.name or f"{'window' if opening.glazing else 'door'} {number}"
-        with located(f"openings.{opening.name or number}"):
+    for number, entry in sorted(enumerate(spec.openings, 1), key=lambda o: o[1].ratio is not None):
+        name = entry.name or f"{'window' if entry.glazing else 'door'} {number}"
+        with located(f"openings.{entry.name or number}"):
             kind = (
-                choose("glazing", opening.glazing, spec.glazing)
-                if opening.glazing
-                else choose("door", opening.door, spec.doors)
+                choose("glazing", entry.glazing, spec.glazing)
+                if entry.glazing
+                else choose("door", entry.door, spec.doors)
             )
-            if opening.storey is not None and not 1 <= opening.storey < len(levels):
+            if entry.storey is not None and not 1 <= entry.storey < len(levels):
                 raise InputError(f"storey: give a number from 1 to {len(levels) - 1}.")
-            chosen = [(w, line) for w in walls for n, line in w.labels.items() if _is(n, opening)]
-            if not chosen:
-                labels = dict.fromkeys(label for wall in walls for label in wall.labels)
-                raise unknown("outside wall", opening.on, labels)
-            placing = _by_position if opening.ratio is None else _by_ratio
-            for wall, (left, right, bottom, top) in list(placing(opening, chosen, levels)):
-                wall.rectangles.append((left, right, bottom, top))
-                foot = Edge(wall.foot.at(left), wall.foot.at(right))
-                polygon = upright(foot, bottom, top)
-                wall.openings.append(Opening(name, polygon, 1.0, kind, bool(opening.glazing)))
+            chosen = [(w, line) for w in walls for n, line in w.labels.items() if _is(n, entry)]
+            if planes := [roof for roof in roofs if any(_is(n, entry) for n in roof.labels)]:
+                found = [roof.place(entry, name, kind) for roof in _roofs_for(entry, planes)]
+            elif chosen:
+                found = list(_in_walls(entry, name, kind, chosen, levels))
+            else:
+                labels = [
+                    label for hosts in (walls, roofs) for one in hosts for label in one.labels
+                ]
+                raise unknown("outside wall or roof", entry.on, dict.fromkeys(labels))
+            placed |= dict.fromkeys(found, entry)
+    return placed
+
+
+def _roofs_for(spec: OpeningSpec, roofs: list[RoofPlane]) -> list[RoofPlane]:
+    if spec.overhang or spec.fins:
+        raise InputError("overhang and fins are for openings in walls. Remove them.")
+    if not (roofs := [one for one in roofs if spec.storey in (None, *one.side.storeys)]):
+        raise InputError(f"storey: '{spec.on}' does not cover storey {spec.storey}. Remove it.")
+    if spec.ratio is not None:
+        heated = [one for one in roofs if one.side.zone.heated]
+        return (heated or roofs) if spec.ratio else []
+    if len(roofs) > 1:
+        names = ", ".join(one.labels[0] for one in roofs)
+        raise InputError(f"on: '{spec.on}' is several roofs. Name one of {names}.")
+    return roofs
+
+
+def _in_walls(
+    spec: OpeningSpec, name: str, kind: str, walls: list[tuple[Wall, Edge]], levels: list[float]
+) -> Iterator[Opening]:
+    placing = _by_position if spec.ratio is None else _by_ratio
+    for wall, (left, right, bottom, top) in list(placing(spec, walls, levels)):
+        polygon = upright(Edge(wall.foot.at(left), wall.foot.at(right)), bottom, top)
+        wall.rectangles.append((left, right, bottom, top))
+        wall.openings.append(Opening(name, polygon, 1.0, kind, bool(spec.glazing)))
+        yield wall.openings[-1]
 
 
 def _is(label: str, opening: OpeningSpec) -> bool:
     return plain(label) == plain(opening.on)
 
 
-_Placed = Iterator[tuple[Wall, tuple[float, float, float, float]]]
+_Placed = Iterator[tuple[Wall, _Rectangle]]
 
 
 def _by_position(spec: OpeningSpec, walls: list[tuple[Wall, Edge]], levels: list[float]) -> _Placed:
@@ -70,29 +123,34 @@ def _by_position(spec: OpeningSpec, walls: list[tuple[Wall, Edge]], levels: list
     if len({line for _, line in walls}) > 1:
         names = dict.fromkeys(next(iter(wall.labels)) for wall, _ in walls)
         raise InputError(f"on: '{spec.on}' is several walls. Name one of {', '.join(names)}.")
-    bottom = levels[(spec.storey or 1) - 1] + spec.sill
+    usual = len(levels) - 1 if walls[0][0].side.zone.is_loft else 1
+    bottom = levels[(spec.storey or usual) - 1] + spec.sill
     top = bottom + spec.height
+    if bottom < -_SLACK:
+        raise InputError(
+            f"sill: it lies {-bottom:g} m below the ground, and light wells are not modelled. "
+            f"Give at least {spec.sill - bottom:g} m, or a higher storey."
+        )
     for wall, line in walls:
         left = spec.offset - (line.locate(wall.foot.start) or 0.0)
-        right, storeys = left + spec.width, wall.side.storeys
-        beyond = (-left, right - wall.foot.length, levels[storeys[0] - 1] - bottom)
-        if max(*beyond, top - levels[storeys[-1]]) > _SLACK:
+        if not wall.holds((left, right := left + spec.width, bottom, top)):
             continue
         for (a, b, c, d), other in zip(wall.rectangles, wall.openings, strict=True):
             if min(min(b, right) - max(a, left), min(d, top) - max(c, bottom)) > _SLACK:
                 raise InputError(f"overlaps '{other.name}'. Move or shrink one of them.")
         yield wall, (max(left, 0.0), min(right, wall.foot.length), bottom, top)
         return
-    height = max(levels[wall.side.storeys[-1]] for wall, _ in walls)
+    height = max(wall.side.heights[1] for wall, _ in walls)
     raise InputError(
         f"lies outside its wall, or across two zones: it spans {spec.offset:g} to "
         f"{spec.offset + spec.width:g} m from the left and {bottom:g} to {top:g} m up, and "
-        f"'{spec.on}' is {walls[0][1].length:g} m wide and {height:g} m high. Move or shrink it."
+        f"'{spec.on}' is {walls[0][1].length:g} m wide and at most {height:g} m high. "
+        "Move or shrink it."
     )
 
 
 def _by_ratio(spec: OpeningSpec, walls: list[tuple[Wall, Edge]], levels: list[float]) -> _Placed:
-    """One window a storey in each wall, centred in the widest stretch that is free."""
+    """One window a storey in each wall, between the ground and the eaves, where most is free."""
     if not spec.ratio:
         return
     heated = [wall for wall, _ in walls if wall.side.zone.heated]
@@ -100,12 +158,15 @@ def _by_ratio(spec: OpeningSpec, walls: list[tuple[Wall, Edge]], levels: list[fl
         (wall, storey)
         for wall in heated or [wall for wall, _ in walls]
         for storey in wall.side.storeys
-        if spec.storey in (None, storey)
+        if spec.storey in (None, storey) and levels[storey] > max(levels[storey - 1], 0.0)
     ]
     if not places:
-        raise InputError(f"storey: '{spec.on}' has no wall on storey {spec.storey}. Change it.")
+        raise InputError(
+            f"storey: '{spec.on}' has no wall between the ground and the eaves on storey "
+            f"{spec.storey or len(levels) - 1}. Change it, or place the window by position."
+        )
     for wall, storey in places:
-        bottom, top = levels[storey - 1], levels[storey]
+        bottom, top = max(levels[storey - 1], 0.0), levels[storey]
         left, right = _widest_free_stretch(wall, bottom, top)
         area = spec.ratio * wall.foot.length * (top - bottom)
         room = max(right - left - 2 * _MARGIN, 0.0), max(top - bottom - 2 * _MARGIN, 0.0)

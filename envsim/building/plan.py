@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,6 +14,8 @@ from envsim.errors import InputError, located
 PlanPoint = tuple[float, float]
 # Plan coordinates that differ by less than this are the same [m].
 PLAN_TOLERANCE = 0.002
+# The engine takes corners that are nearer than this for one [m].
+SHORTEST_SIDE = 0.011
 _COMPASS = ("north", "east", "south", "west")
 DEFAULT_ZONE = "building"
 
@@ -36,6 +37,30 @@ class Edge:
         bearing = math.atan2(self.end[1] - self.start[1], self.start[0] - self.end[0])
         return _COMPASS[math.floor(bearing / (math.pi / 2) + 0.5 + 1e-9) % 4]
 
+    @property
+    def inward(self) -> PlanPoint:
+        """The unit vector square to it that points into the footprint."""
+        (x1, y1), (x2, y2) = self.start, self.end
+        return (y1 - y2) / self.length, (x2 - x1) / self.length
+
+    @property
+    def line(self) -> shapely.LineString:
+        return shapely.LineString([self.start, self.end])
+
+    def along(self, point: PlanPoint) -> float:
+        """How far from its start a point lies, measured along it."""
+        across, up = self.inward
+        return up * (point[0] - self.start[0]) - across * (point[1] - self.start[1])
+
+    def distance_inward(self, point: PlanPoint) -> float:
+        across, up = self.inward
+        return across * (point[0] - self.start[0]) + up * (point[1] - self.start[1])
+
+    def moved_out(self, distance: float) -> "Edge":
+        across, up = self.inward
+        start, end = ((x - distance * across, y - distance * up) for x, y in (self.start, self.end))
+        return Edge(start, end)
+
     def at(self, distance: float) -> PlanPoint:
         share = distance / self.length
         (x1, y1), (x2, y2) = self.start, self.end
@@ -43,10 +68,7 @@ class Edge:
 
     def locate(self, point: PlanPoint) -> float | None:
         """How far along this edge's line a point lies, or None if it is off the line."""
-        dx, dy = self.end[0] - self.start[0], self.end[1] - self.start[1]
-        px, py = point[0] - self.start[0], point[1] - self.start[1]
-        on_line = abs(dx * py - dy * px) / self.length < PLAN_TOLERANCE
-        return (dx * px + dy * py) / self.length if on_line else None
+        return self.along(point) if abs(self.distance_inward(point)) < PLAN_TOLERANCE else None
 
     def overlap(self, other: "Edge") -> tuple[float, float] | None:
         """The stretch of this edge that `other` lies along."""
@@ -65,26 +87,42 @@ class Prism:
     footprint: shapely.Polygon
     storeys: range
     heated: bool
+    # The space under a pitched roof, whose storey has no height of its own.
+    is_loft: bool = False
 
     @property
     def floor_area(self) -> float:
         return float(self.footprint.area * len(self.storeys))
 
 
-def edges_of(footprint: shapely.Polygon) -> list[Edge]:
-    return [Edge(start, end) for start, end in itertools.pairwise(footprint.exterior.coords)]
+def edges_of(region: shapely.Geometry) -> list[Edge]:
+    """Of each of its parts and holes, with the region to their left."""
+    rings = shapely.get_rings([orient(part) for part in shapely.get_parts(region)])
+    return [Edge(start, end) for ring in rings for start, end in itertools.pairwise(ring.coords)]
+
+
+def outline_of(footprints: Sequence[shapely.Geometry]) -> shapely.Geometry:
+    """All as one region, without the gaps that rounding leaves between them."""
+    if len(footprints) == 1:
+        return footprints[0]
+    grown = shapely.union_all(shapely.buffer(footprints, PLAN_TOLERANCE, join_style="mitre"))
+    joined = grown.buffer(-PLAN_TOLERANCE, join_style="mitre").simplify(PLAN_TOLERANCE / 2)
+    return shapely.set_precision(joined, 1e-7)
 
 
 def facades(footprint: shapely.Polygon) -> dict[str, Edge]:
-    """The footprint's sides by name. Sides that face one way are numbered from the left."""
     edges = edges_of(footprint)
-    counts = Counter(edge.compass for edge in edges)
+    return {name: edges[index] for name, index in named_by_compass(edges).items()}
+
+
+def named_by_compass(edges: list[Edge]) -> dict[str, int]:
+    """Each edge's index by its name. Those that face one way are numbered from the left."""
     named = {}
     for compass, (axis, sign) in zip(_COMPASS, ((0, -1), (1, 1), (0, 1), (1, -1)), strict=True):
-        facing = [edge for edge in edges if edge.compass == compass]
-        facing.sort(key=lambda edge: (sign * edge.start[axis], edge.start[1 - axis]))
-        for number, edge in enumerate(facing, 1):
-            named[f"{compass}-{number}" if counts[compass] > 1 else compass] = edge
+        facing = [index for index, edge in enumerate(edges) if edge.compass == compass]
+        facing.sort(key=lambda i: (sign * edges[i].start[axis], edges[i].start[1 - axis]))
+        for number, index in enumerate(facing, 1):
+            named[f"{compass}-{number}" if len(facing) > 1 else compass] = index
     return named
 
 
@@ -155,12 +193,12 @@ def convex_pieces(region: shapely.Geometry) -> list[list[PlanPoint]]:
         if is_sliver(part):
             continue
         part = part.simplify(1e-6)
-        if _is_convex(part):
+        if is_convex(part):
             pieces.append(part)
             continue
         merged: list[shapely.Polygon] = []
         for piece in shapely.get_parts(shapely.constrained_delaunay_triangles(part)):
-            while joined := next((m for m in merged if _is_convex(m.union(piece))), None):
+            while joined := next((m for m in merged if is_convex(m.union(piece))), None):
                 merged.remove(joined)
                 piece = joined.union(piece)
             merged.append(piece)
@@ -168,5 +206,5 @@ def convex_pieces(region: shapely.Geometry) -> list[list[PlanPoint]]:
     return [list(orient(piece.simplify(1e-6)).exterior.coords)[:-1] for piece in pieces]
 
 
-def _is_convex(region: shapely.Geometry) -> bool:
+def is_convex(region: shapely.Geometry) -> bool:
     return bool(region.geom_type == "Polygon" and region.convex_hull.area - region.area < 1e-8)

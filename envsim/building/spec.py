@@ -1,22 +1,16 @@
 """The building file format."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from envsim.building.operation import Operation, Schedule, Simulation
-from envsim.details.options import ThermalBreak
+from envsim.building.ground_spec import Ground
+from envsim.building.operation import Infiltration, Operation, Schedule, Simulation
+from envsim.details.options import Pitch, ThermalBreak
 from envsim.envelope.bridge_values import BridgeTables, OwnBridges, ValueSource
 from envsim.envelope.model import FoldingMethod
 from envsim.errors import InputError
-from envsim.files.schema import (
-    Area,
-    Conductivity,
-    Fraction,
-    Length,
-    Quantity,
-    Schema,
-)
+from envsim.files.schema import Area, Fraction, Length, Quantity, Schema
 from envsim.layers.constructions import ConstructionSpec
 from envsim.layers.framing import SpecificHeatRule
 from envsim.layers.glazing import Door, Glazing
@@ -27,6 +21,8 @@ _PlanPoint = Annotated[list[_PlanCoordinate], Field(min_length=2, max_length=2)]
 _Footprint = Annotated[list[_PlanPoint], Field(min_length=3, max_length=500)]
 _Size = Annotated[float, Quantity("m", 0.05, 1000, bare_high=50)]
 _Offset = Annotated[float, Quantity("m", 0, 1000)]
+_Reach = Annotated[float, Quantity("m", 0, 10, bare_high=10)]
+LOFT = "loft"
 
 
 class Method(Schema):
@@ -49,8 +45,31 @@ class Geometry(Schema):
     storey_heights: list[_Size] = Field(min_length=1, max_length=200)
     orientation: Annotated[float, Quantity("°", -360, 360)] = 0.0
     dimensions: Literal["overall-internal", "external"] = "overall-internal"
+    depth: Annotated[float, Quantity("m", 0, 100, bare_high=20)] = 0.0
     partitions: list[Partition] = []
     interior_mass: bool = True
+
+
+class Roof(Schema):
+    shape: Literal["flat", "shed", "gable", "hip"] = "flat"
+    pitch: Pitch | None = None
+    ridge: Literal["x", "y"] | None = None
+    falls_to: Literal["north", "east", "south", "west"] | None = None
+    insulated: Literal["rafters", "ceiling"] = "rafters"
+    # ISO 13789's figure for an unheated space with permanent vents.
+    loft_air_changes: Annotated[float, Quantity("1/h", 0, 100)] = 3.0
+    overhang: _Reach = 0.0
+    parapet: Annotated[float, Quantity("m", 0, 3, bare_high=3)] = 0.0
+
+    @model_validator(mode="after")
+    def _has_pitch(self) -> "Roof":
+        if self.shape != "flat" and self.pitch is None:
+            raise InputError(f"pitch: is missing, and a {self.shape} roof needs one. Add it, in °.")
+        return self
+
+    @property
+    def has_loft(self) -> bool:
+        return self.shape != "flat" and self.insulated == "ceiling"
 
 
 class Zone(Schema):
@@ -58,6 +77,22 @@ class Zone(Schema):
     storeys: list[int] | None = None
     heated: bool = True
     operation: Operation = Operation()
+
+
+class Overhang(Schema):
+    """`gap` parts it from the opening, and it runs on by `extension` past the opening's ends."""
+
+    depth: _Reach
+    gap: _Reach = 0.0
+    extension: _Reach = 0.0
+
+
+class Fins(Overhang):
+    side: Literal["both", "left", "right"] = "both"
+
+
+def _bare_is_depth(value: Any) -> Any:
+    return value if isinstance(value, dict | Schema) else {"depth": value}
 
 
 class OpeningSpec(Schema):
@@ -71,6 +106,9 @@ class OpeningSpec(Schema):
     sill: _Offset | None = None
     width: _Size | None = None
     height: _Size | None = None
+    overhang: Annotated[Overhang | None, BeforeValidator(_bare_is_depth)] = None
+    fins: Annotated[Fins | None, BeforeValidator(_bare_is_depth)] = None
+    blinds: bool = True
 
     @model_validator(mode="after")
     def _complete(self) -> "OpeningSpec":
@@ -100,16 +138,11 @@ class SurfaceSpec(OwnBridges):
     panel_joints: Length | None = None
 
 
-class Ground(Schema):
-    temperature: Annotated[float, Quantity("°C", -30, 50)] | None = None
-    conductivity: Conductivity = 2.0
-    heat_capacity: Annotated[float, Quantity("J/(m³·K)", 2e5, 5e6)] = 2.0e6
-
-
 class BuildingSpec(BridgeTables):
     name: str = "Building"
     method: Method
     geometry: Geometry
+    roof: Roof = Roof()
     zones: dict[str, Zone] = {}
     openings: list[OpeningSpec] = []
     balconies: list[BalconySpec] = []
@@ -124,6 +157,8 @@ class BuildingSpec(BridgeTables):
 
     def zone_operation(self, zone: str) -> Operation:
         """The building's operation with the zone's own values laid over it."""
+        if zone == LOFT and self.roof.has_loft:
+            return Operation(infiltration=Infiltration(air_changes=self.roof.loft_air_changes))
         own = self.zones[zone].operation if zone in self.zones else Operation()
         base = self.operation
         if zone in self.zones and not self.zones[zone].heated:

@@ -162,11 +162,7 @@ class WholeEnvelope:
             u_value(_all_counted(layers), films_of(face))
             for layers in (surface.layers, assembly.folded)
         )
-        with_ground = None
-        if floor := self.bridged.ground_floor(assembly):
-            with_ground = floor.u_value
-        elif surface.ground_resistance:
-            with_ground = self.bridged.air_to_air_u(assembly)
+        with_ground = self.bridged.air_to_air_u(assembly) if surface.ground_resistance else None
         values = surface.area, clear, effective, with_ground
         return ElementValues(face.name, face.element, _boundary(assembly), *values)
 

@@ -17,7 +17,7 @@ def print_json(value: object) -> None:
 
 def print_assumptions(assumptions: list[str]) -> None:
     if assumptions:
-        print("Assumed in the computed junctions; structure = true and [details] change it:")
+        print("Assumed, where the file does not say:")
         for sentence in assumptions:
             print(textwrap.fill(sentence, 100, initial_indent="- ", subsequent_indent="  "))
         print()

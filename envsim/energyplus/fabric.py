@@ -40,7 +40,7 @@ class Fabric:
                 "Zone",
                 Name=zone_name(self.writer, zone),
                 Direction_of_Relative_North=self.spec.geometry.orientation,
-                Volume=self.layout.volume(zone),
+                Volume=self.layout.massing.volume(zone),
             )
         for surface, assembly in zip(self.layout.surfaces, self.bridged.assemblies, strict=True):
             if not surface.face.within_zone:
@@ -49,8 +49,8 @@ class Fabric:
                 self._mass(surface, assembly)
 
     def _surface(self, surface: PlacedSurface, assembly: Assembly) -> None:
-        writer, floor = self.writer, self.bridged.ground_floor(assembly)
-        layers = engine_layers(floor.with_soil() if floor else assembly.folded)
+        writer, ground = self.writer, self.bridged.ground_contact(assembly)
+        layers = engine_layers(ground.with_soil() if ground else assembly.folded)
         construction = self._construction(surface.name, layers)
         for piece, face in enumerate(surface.faces):
             name = writer.name(("surface", surface.name, piece), surface.name)
@@ -68,7 +68,7 @@ class Fabric:
                 kind, boundary = face.element.title(), self._boundary(assembly)
                 self._face(name, kind, construction, surface.zone, face.vertices, boundary)
             for number, opening in enumerate(face.openings):
-                self._opening(surface, name, number, opening)
+                self._opening(surface, name, (piece, number), opening)
 
     def _face(
         self,
@@ -96,12 +96,12 @@ class Fabric:
 
     def _boundary(self, assembly: Assembly) -> tuple[str, str]:
         writer, surface = self.writer, assembly.surface
-        if not (floor := self.bridged.ground_floor(assembly)):
+        if not (ground := self.bridged.ground_contact(assembly)):
             kinds = {"outside": "Outdoors", "ground": "Ground", "interior": "Adiabatic"}
             return kinds[surface.face.exposure], ""
         if not writer.knows(key := ("ground", surface.name)):
             name = writer.name(key, f"ground under {surface.name}")
-            self._ground(name, None if self.outside is None else floor.temperatures(self.outside))
+            self._ground(name, None if self.outside is None else ground.temperatures(self.outside))
         return "OtherSideCoefficients", writer.name(key, "")
 
     def _ground(self, name: str, monthly: list[float] | None) -> None:
@@ -172,7 +172,9 @@ class Fabric:
             self.writer.add("Material:NoMass", Thermal_Resistance=layer.resistance, **common)
         return name
 
-    def _opening(self, surface: PlacedSurface, host: str, number: int, opening: Opening) -> None:
+    def _opening(
+        self, surface: PlacedSurface, host: str, number: tuple[int, int], opening: Opening
+    ) -> None:
         kind = opening.construction
         if opening.glazed:
             construction = self._glazing(kind, self.spec.glazing[kind])

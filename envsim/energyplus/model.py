@@ -11,6 +11,7 @@ from envsim.energyplus.fabric import Fabric, zone_name
 from envsim.energyplus.jobs import Job
 from envsim.energyplus.outputs import IDEAL_LOAD_VARIABLES, ZONE_TEMPERATURE
 from envsim.energyplus.services import Services
+from envsim.energyplus.shading import write_shades
 from envsim.energyplus.writer import Writer, idf_text
 from envsim.envelope.bridges import Bridged
 from envsim.idf.versions import version_text
@@ -40,6 +41,7 @@ def build_job(
     writer = Writer(new_model(engine, text, whole_dictionary=False))
     _site(writer.model, file, bridged)
     Fabric(writer, file, bridged, outside).write()
+    write_shades(writer, file)
     zones, area = file.layout.zones, file.layout.heated_floor_area
     systems = [Services(writer, file.spec, zone, zone.floor_area / area).write() for zone in zones]
     meters = {}

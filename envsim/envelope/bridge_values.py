@@ -53,6 +53,7 @@ _KIND_OF: dict[str, LineKind] = {
     **dict.fromkeys((Form.EAVES, Form.GABLE, Form.PARAPET), LineKind.WALL_ROOF),
     Form.BASEMENT: LineKind.WALL_GROUND,
     Form.BALCONY: LineKind.WALL_FLOOR,
+    Form.ROOF_WINDOW: LineKind.JAMB,
 }
 _MEET_AN_INTERIOR_PART = (
     LineKind.WALL_FLOOR,

@@ -12,8 +12,8 @@ from envsim.envelope.extras import ExtraLoss, extra_losses
 from envsim.envelope.faces import polygon_area
 from envsim.envelope.junctions import Line
 from envsim.envelope.losses import Loss
-from envsim.envelope.model import Envelope, films_of
-from envsim.envelope.slab import GroundFloor
+from envsim.envelope.model import Envelope
+from envsim.envelope.slab import GroundContact
 from envsim.envelope.valuing import junction_losses
 from envsim.errors import warn
 
@@ -28,7 +28,7 @@ class Bridged:
     # The details that were solved, with their names.
     details: dict[Drawn, str]
     extras: list[ExtraLoss]
-    # What their drawings took for granted, in sentences.
+    # What was taken for granted in its shape and in their drawings, in sentences.
     assumptions: list[str]
 
     @property
@@ -36,17 +36,12 @@ class Bridged:
         """Those that part the heated space from outside air, the ground or an unheated space."""
         return [one for one in self.assemblies if one.surface.encloses_heated_space]
 
-    def ground_floor(self, assembly: Assembly) -> GroundFloor | None:
-        slab = self.envelope.slab
-        on_ground = assembly.surface.face.exposure == "ground"
-        return GroundFloor(slab, assembly.folded) if slab and on_ground else None
+    def ground_contact(self, assembly: Assembly) -> GroundContact | None:
+        return self.envelope.ground_contact(assembly.surface, assembly.folded)
 
     def air_to_air_u(self, assembly: Assembly) -> float | None:
         """U as simulated, with ISO 6946 surface resistances and any ground [W/(m²·K)]."""
-        if floor := self.ground_floor(assembly):
-            return floor.u_value
-        layers = sum(layer.resistance for layer in assembly.folded)
-        return 1 / (films_of(assembly.surface.face).total + layers) if layers else None
+        return self.envelope.air_to_air_u(assembly.surface, assembly.folded)
 
     @property
     def opening_areas(self) -> dict[tuple[str, bool], float]:
@@ -89,7 +84,8 @@ def apply_bridges(envelope: Envelope, mode: BridgeMode) -> Bridged:
         _warn_of_drawings(envelope, details)
     built = [assemblies.folded(one, envelope.method, frame_mass=with_studs) for one in built]
     _warn_of_fixed_insulation(envelope, built)
-    return Bridged(envelope, mode, built, losses, details.used, extras, details.assumptions)
+    assumptions = [*envelope.assumptions, *details.assumptions]
+    return Bridged(envelope, mode, built, losses, details.used, extras, assumptions)
 
 
 def _with_junctions(built: list[Assembly], losses: list[Loss]) -> list[Assembly]:

@@ -36,6 +36,7 @@ _SQUARE = 0.1
 # A cut in the insulation that loses less than this is not worth a warning [W/(m·K)].
 _LEAST_CUT = 0.05
 _THINNEST_BEARING_LEAF = 0.097  # m
+_HOW_TO_STATE = "A layer's structure = true, and [details], change how junctions are drawn."
 # For each horizontal line along a wall: the element that it meets, and its like along a partition.
 _CAPS: dict[LineKind, tuple[Element | None, LineKind | None]] = {
     LineKind.WALL_ROOF: ("roof", LineKind.PARTITION_ROOF),
@@ -70,14 +71,14 @@ class Details:
 
     @cached_property
     def options(self) -> OptionReader:
-        return OptionReader(self.envelope.values.tables.details)
+        return OptionReader(self.envelope.values.tables.details, self.envelope.details)
 
     @property
     def assumptions(self) -> list[str]:
         """The roles of the layers that were drawn, and how each junction was taken to be built."""
         roles = [f"In '{name}', {text}." for name, text in self.parts.roles.items()]
         built = [f"At {name}, {'; '.join(said)}." for name, said in self._assumed.items() if said]
-        return roles + built
+        return [*roles, *built, *([_HOW_TO_STATE] if roles else [])]
 
     def name(self, drawn: Drawn) -> str:
         """Record a detail as used, under a name that no other has."""
@@ -135,11 +136,15 @@ class Details:
         options = self._options(whole, detail_options.GROUND if on_soil else keys_of(line, edge))
         if line.loft_pitch and not options.pitch:
             options = options.model_copy(update={"pitch": line.loft_pitch})
+        is_placed = options.frame_position is not None or options.setback is not None
+        if line.form is Form.ROOF_WINDOW and not is_placed:
+            options = options.model_copy(update={"setback": 0.0})
+            self._assumed[line.label]["the frame lies flush with the roof's outer face"] = None
         joint = self._joint(options)
         if line.kind.is_reveal:
             assert line.opening
             wall, u_value = self.parts.of(line.faces[0]), self._opening_u(line.opening)
-            drawings = [draw_reveal(line.kind.value, wall, u_value, joint)]
+            drawings = [draw_reveal("jamb" if line.form else line.kind.value, wall, u_value, joint)]
         elif on_soil:
             drawings = [self._ground(whole, joint)]
         else:
@@ -173,6 +178,10 @@ class Details:
             return False
         if self._options(line, ("foundation",)).foundation == "none":
             return False
+        if (slab := self.envelope.slab) and slab.crawl_space:
+            lumped = "the crawl space is drawn as a resistance under the floor"
+            self._assumed[line.label][lumped] = None
+            return False
         if self.parts.has_soil(self.envelope.surface_of(floor), self.parts.of(floor)):
             return True
         held = "the framed floor is a deck whose underside is held, so no soil is drawn"
@@ -205,7 +214,7 @@ class Details:
         return u_value
 
     def _note(self, line: Line, drawn: Drawn, options: JointSpec, edge: Edge) -> None:
-        label = "openings" if line.kind.is_reveal else line.label
+        label = "openings" if line.kind.is_reveal and not line.form else line.label
         self._assumed[label] |= dict.fromkeys(drawn.assumed)
         for option in drawn.unused:
             self.doubts[f"at {label}, nothing is drawn for {option}."] = None

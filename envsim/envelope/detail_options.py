@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from envsim.details.options import JointSpec
 from envsim.details.pieces import Edge
-from envsim.envelope.junctions import Line, LineKind
+from envsim.envelope.junctions import Form, Line, LineKind
 
 Keys = tuple[str, ...]
 
@@ -46,7 +46,7 @@ _DELIBERATE = (
 
 def keys_of(line: Line, edge: Edge) -> Keys:
     """Those that a drawing without soil reads. A slab that meets no wall takes no additions."""
-    keys = _BY_KIND.get(line.kind, FRAMING)
+    keys = _REVEAL if line.form is Form.ROOF_WINDOW else _BY_KIND.get(line.kind, FRAMING)
     if keys is _SLAB and line.faces[0].element != "wall":
         return FRAMING
     return (*keys, *_BY_EDGE.get(edge, ()))
@@ -54,6 +54,8 @@ def keys_of(line: Line, edge: Edge) -> Keys:
 
 def tables_of(line: Line) -> list[str]:
     """The entries of `[details]` that apply, the weakest first."""
+    if line.form is Form.ROOF_WINDOW:
+        return [line.form]
     if line.kind.is_reveal:
         return list(dict.fromkeys([LineKind.JAMB, line.kind]))
     if line.floor_edge:
@@ -72,7 +74,8 @@ def remedy(line: Line, options: JointSpec, edge: Edge) -> str:
     """What to give, and where, to keep the insulation whole."""
     table = f"under [details.{line.label}]"
     if line.kind.is_reveal:
-        return 'frame_position = "insulation", lap or reveal_insulation under [details.jamb]'
+        table = f"under [details.{line.form or LineKind.JAMB}]"
+        return f'frame_position = "insulation", lap or reveal_insulation {table}'
     if options.beam or options.column:
         member = "beam" if options.beam else "column"
         return f"{member}.insulation{' and thermal_break' * (edge is Edge.BALCONY)} {table}"
@@ -93,6 +96,8 @@ def remedy(line: Line, options: JointSpec, edge: Edge) -> str:
 class OptionReader:
     """Hands out the options of each drawing, and remembers which were read."""
 
+    # As the file states them, and together with what follows from its shape.
+    stated: Mapping[str, JointSpec]
     details: Mapping[str, JointSpec]
     _read: dict[str, set[str]] = field(default_factory=dict)
 
@@ -107,7 +112,7 @@ class OptionReader:
 
     def unread(self, *, all_tables: bool) -> Iterator[str]:
         """The stated keys that no drawing read; those of tables that none read if `all_tables`."""
-        for table, options in self.details.items():
+        for table, options in self.stated.items():
             if all_tables or table in self._read:
                 unread = options.model_fields_set - self._read.get(table, set()) - {"form"}
                 yield from (f"details.{table}.{key}" for key in sorted(unread))

@@ -1,4 +1,4 @@
-"""The form of a junction: eaves, gable, parapet, balcony or basement."""
+"""The form of a junction: eaves, gable, parapet, balcony, basement or roof window."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -51,13 +51,15 @@ def _with_form(line: Line, envelope: Envelope) -> Line:
     """The form that the shape gives it, or else the one that its kind's options state."""
     if line.form:
         return line
-    options = envelope.values.tables.details.get(line.kind)
+    options = envelope.details.get(line.kind)
     stated = Form(options.form) if options and options.form else None
     form = None
     if line.kind is LineKind.WALL_ROOF and line.angle < 180:
         return _at_roof(line, envelope, stated)
     if line.kind is LineKind.WALL_GROUND and line.faces[0].exposure == "ground":
         form = Form.BASEMENT
+    elif line.kind.is_reveal and line.faces[0].element == "roof":
+        form = Form.ROOF_WINDOW
     elif line.kind is LineKind.WALL_FLOOR and all(f.exposure == "outside" for f in line.faces):
         form = stated
     return replace(line, form=form)

@@ -18,7 +18,10 @@ from envsim.files.schema import choose, find_name, plain
 Tables = Mapping[str, Any]
 SizingCriterion = Literal["each-surface", "area-weighted"]
 
-_USED_BY_DEFAULT = ("wall", "roof", "floor", "intermediate_floor", "partition", "steel")
+_USED_BY_DEFAULT = (
+    *("wall", "roof", "floor", "intermediate_floor", "partition"),
+    *("ceiling", "loft_roof", "basement_wall", "steel"),
+)
 
 
 def split_designs(tables: Tables, path: Path) -> tuple[dict[str, Any], dict[str, Tables]]:

@@ -41,6 +41,7 @@ class Form(StrEnum):
     PARAPET = auto()
     BALCONY = auto()
     BASEMENT = auto()
+    ROOF_WINDOW = auto()
 
 
 class PointKind(StrEnum):

@@ -9,6 +9,7 @@ from typing import Literal
 from envsim.details.options import JointSpec
 from envsim.envelope.bridge_values import BridgeValues, DimensionSystem, OwnBridges, ValueSource
 from envsim.envelope.faces import Face, Opening, Vertex
+from envsim.envelope.slab import GroundContact
 from envsim.layers.framing import SpecificHeatRule
 from envsim.layers.ground import Slab
 from envsim.layers.layers import Layers, u_value
@@ -103,11 +104,19 @@ class Envelope:
     folder: Path
     # The ground floors as one slab by ISO 13370; None where the ground is given another way.
     slab: Slab | None = None
+    # That of unheated zones in the ground, where they have one of their own.
+    cellar: Slab | None = None
     balconies: tuple[Balcony, ...] = ()
+    # How the file's own shape has some junctions built, under what `[details]` says of them.
+    built: Mapping[str, JointSpec] = field(default_factory=dict)
     # Where the file states it [W/(m·K)].
     soil_conductivity: float | None = None
-    # What was assumed in reading it, for whoever uses its figures.
+    # Warnings from reading it, for whoever uses its figures.
     notes: tuple[str, ...] = ()
+    # What was chosen for the user and needs no warning.
+    assumptions: tuple[str, ...] = ()
+    # The heat that air exchange takes, where that is known [W/K].
+    air_loss: float | None = None
 
     @cached_property
     def _by_name(self) -> dict[str, Surface]:
@@ -115,6 +124,37 @@ class Envelope:
 
     def surface_of(self, face: Face) -> Surface:
         return self._by_name[face.name]
+
+    @cached_property
+    def details(self) -> dict[str, JointSpec]:
+        """The options of each kind and form of junction."""
+        stated = self.values.tables.details
+        return {
+            name: stated.get(name, JointSpec()).over(self.built.get(name, JointSpec()))
+            for name in (*stated, *self.built)
+        }
+
+    def ground_contact(self, surface: Surface, layers: Layers) -> GroundContact | None:
+        """The surface, made of these layers, in the ground of ISO 13370, if it lies in that."""
+        slab = self.slab if surface.heated else self.cellar or self.slab
+        if not (slab and surface.face.exposure == "ground"):
+            return None
+        return GroundContact(slab, surface.face.element, layers, self._floor_layers)
+
+    def air_to_air_u(self, surface: Surface, layers: Layers) -> float | None:
+        """Of it in these layers, with ISO 6946 surface resistances and any ground [W/(m²·K)]."""
+        if ground := self.ground_contact(surface, layers):
+            return ground.u_value
+        resistance = sum(layer.resistance for layer in layers)
+        return 1 / (films_of(surface.face).total + resistance) if resistance else None
+
+    @cached_property
+    def _floor_layers(self) -> Layers:
+        """Those of the lowest floor on the ground."""
+        floors = (
+            s for s in self.surfaces if (s.face.element, s.face.exposure) == ("floor", "ground")
+        )
+        return min(floors, key=lambda floor: floor.face.vertices[0][2]).layers
 
     def opening_u(self, opening: Opening) -> float | None:
         """[W/(m²·K)]"""

@@ -69,7 +69,7 @@ class Parts:
 
     @property
     def _options(self) -> JointSpec:
-        return self.envelope.values.tables.details.get(LineKind.WALL_GROUND, JointSpec())
+        return self.envelope.details.get(LineKind.WALL_GROUND, JointSpec())
 
     @cached_property
     def soil_conductivity(self) -> tuple[float, bool]:

@@ -16,6 +16,7 @@ from envsim.envelope.losses import Loss, Source, quantities, share_out
 from envsim.envelope.model import Envelope
 from envsim.envelope.takeoff import take_off
 from envsim.errors import InputError, located, warn
+from envsim.layers.ground import edge_psi
 
 _LONGEST_LIST = 900  # letters
 
@@ -92,6 +93,8 @@ def _loss(
     ]
     shares = share_out(junction, value, {surface.name for surface in takers or able or surfaces})
     by_surface = {name: share for name, share in shares.items() if name not in with_own}
+    if envelope.slab and not takers and any(one.face.element == "wall" for one in surfaces):
+        by_surface = _above_ground(sum(shares.values()), envelope) or by_surface
     detail = names[0] if names else ""
     loss = Loss(junction, source, value, detail, by_surface, "", tuple(drawings), meeting)
     return (
@@ -99,6 +102,21 @@ def _loss(
         if source is Source.COMPUTED
         else loss
     )
+
+
+def _above_ground(loss: float, envelope: Envelope) -> dict[str, float]:
+    """A buried junction's W/K, by area, on the outside walls or else on what faces the air.
+
+    Its ψ has the soil in it already. In a buried surface the soil would be counted again.
+    """
+    exposed = [
+        one
+        for one in envelope.surfaces
+        if one.heated and one.face.exposure == "outside" and not one.own.gives_junctions
+    ]
+    takers = [one for one in exposed if one.face.element == "wall"] or exposed
+    area = sum(one.area for one in takers)
+    return {one.name: loss * one.area / area for one in takers}
 
 
 def _computed(
@@ -120,8 +138,20 @@ def _computed(
         return value - statistics.fmean(
             details.solved(o).bridge[key] for o in without_door
         ), drawings
+    if details.without_soil(junction):
+        value -= _saved_in_floor(junction, envelope)
     stated: DimensionSystem = "external" if is_external else "overall-internal"
     return _converted(value, junction, stated, envelope), drawings
+
+
+def _saved_in_floor(line: Line, envelope: Envelope) -> float:
+    """What edge insulation adds to the floor's U already, below 0, as a ψ [W/(m·K)].
+
+    The drawing holds that insulation too, and its ψ is measured from the floor without it.
+    """
+    floor = envelope.surface_of(line.faces[-1])
+    ground = envelope.ground_contact(floor, floor.layers)
+    return edge_psi(ground.slab, ground.nominal_u) if ground else 0.0
 
 
 def _from_file(

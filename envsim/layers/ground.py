@@ -6,9 +6,41 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from envsim.layers.resistances import OUTSIDE
+from envsim.layers.resistances import INSIDE, OUTSIDE
 
 _YEAR = 3.15e7  # s
+
+
+@dataclass(frozen=True)
+class EdgeBoard:
+    """Insulation along a floor's edge, which reaches down from the ground or in from the wall."""
+
+    # [m²·K/W] and [m]
+    resistance: float
+    thickness: float
+    reach: float
+    is_vertical: bool
+
+    @property
+    def path(self) -> float:
+        """How far heat must go to get round it [m]."""
+        return 2 * self.reach if self.is_vertical else self.reach
+
+    def added_thickness(self, soil_conductivity: float) -> float:
+        """d′ = λ·R − d, the soil that it stands for beyond that which it replaces [m]."""
+        return max(soil_conductivity * self.resistance - self.thickness, 0.0)
+
+
+@dataclass(frozen=True)
+class CrawlSpace:
+    """In SI units. `vents` is their area for each metre of the perimeter."""
+
+    height: float
+    wall_u: float
+    vents: float
+    wind_speed: float
+    wind_shielding: float
+    base_resistance: float
 
 
 @dataclass(frozen=True)
@@ -21,6 +53,8 @@ class Slab:
     depth: float = 0.0
     soil_conductivity: float = 2.0
     soil_heat_capacity: float = 2.0e6
+    edge: EdgeBoard | None = None
+    crawl_space: CrawlSpace | None = None
 
     @property
     def characteristic_dimension(self) -> float:
@@ -31,14 +65,55 @@ class Slab:
         """d_t = w + λ·(1/U + R_se) [m], where `nominal_u` holds R_si and the floor's layers."""
         return self.wall_thickness + self.soil_conductivity * (1 / nominal_u + OUTSIDE)
 
+    @property
+    def penetration_depth(self) -> float:
+        """δ, over which the year's swing falls by a factor of e [m]."""
+        return math.sqrt(_YEAR * self.soil_conductivity / (math.pi * self.soil_heat_capacity))
+
 
 def floor_u(slab: Slab, nominal_u: float) -> float:
     """U of the floor together with the ground, inside air to outside air [W/(m²·K)]."""
+    if space := slab.crawl_space:
+        # 1/U = 1/U_f + 1/(U_g + U_x)
+        through_base = _on_soil_u(slab, _base_u(space))
+        return 1 / (1 / _deck_u(nominal_u) + 1 / (through_base + _sides_u(slab, space)))
+    # U = U_0 + 2·ψ_ge/B′
+    edge = 2 * edge_psi(slab, nominal_u) / slab.characteristic_dimension
+    return _on_soil_u(slab, nominal_u) + edge
+
+
+def _on_soil_u(slab: Slab, nominal_u: float) -> float:
     size, soil = slab.characteristic_dimension, slab.soil_conductivity
     thickness = slab.equivalent_thickness(nominal_u) + slab.depth / 2
     if thickness >= size:
         return soil / (0.457 * size + thickness)
     return 2 * soil / (math.pi * size + thickness) * math.log(math.pi * size / thickness + 1)
+
+
+def edge_psi(slab: Slab, nominal_u: float) -> float:
+    """ψ_ge = −(λ/π)·(ln(D/d_t + 1) − ln(D/(d_t + d′) + 1)) [W/(m·K)], with 2D for a depth."""
+    if not (board := slab.edge):
+        return 0.0
+    soil, plain = slab.soil_conductivity, slab.equivalent_thickness(nominal_u)
+    insulated = plain + board.added_thickness(soil)
+    return (
+        -soil / math.pi * (math.log(board.path / plain + 1) - math.log(board.path / insulated + 1))
+    )
+
+
+def _deck_u(nominal_u: float) -> float:
+    """U_f, from the room to the air of the crawl space."""
+    return 1 / (1 / nominal_u + INSIDE["floor"])
+
+
+def _base_u(space: CrawlSpace) -> float:
+    return 1 / (INSIDE["floor"] + space.base_resistance)
+
+
+def _sides_u(slab: Slab, space: CrawlSpace) -> float:
+    """U_x = 2·h·U_w/B′ + 1450·ε·v·f_w/B′, through the crawl space's walls and its vents."""
+    vents = 1450 * space.vents * space.wind_speed * space.wind_shielding
+    return (2 * space.height * space.wall_u + vents) / slab.characteristic_dimension
 
 
 def basement_wall_u(slab: Slab, nominal_wall_u: float, nominal_floor_u: float) -> float:
@@ -54,16 +129,50 @@ def basement_wall_u(slab: Slab, nominal_wall_u: float, nominal_floor_u: float) -
 
 
 def virtual_temperatures(slab: Slab, nominal_u: float, outside: Sequence[float]) -> list[float]:
-    """Monthly temperatures [°C] that, behind `floor_u`, give a slab on the ground its heat flow.
+    """Monthly temperatures [°C] that, behind `floor_u`, give a floor its heat flow.
 
-    The year's swing in `outside` [°C] arrives a month late, damped by H_pe/(A·U), where
-    H_pe = 0.37·P·λ·ln(δ/d_t + 1). The inside temperature is taken as steady.
+    The year's swing in `outside` [°C] arrives late, and damped by H_pe/(A·U). The inside
+    temperature is taken as steady.
     """
-    soil = slab.soil_conductivity
-    penetration = math.sqrt(_YEAR * soil / (math.pi * slab.soil_heat_capacity))
-    reach = math.log(penetration / slab.equivalent_thickness(nominal_u) + 1)
-    damping = 0.37 * slab.exposed_perimeter * soil * reach / (slab.area * floor_u(slab, nominal_u))
+    soil, penetration = slab.soil_conductivity, slab.penetration_depth
+    thickness = slab.equivalent_thickness(nominal_u)
+    if space := slab.crawl_space:
+        # H_pe = U_f·(0.37·P·λ·ln(δ/d_g + 1) + U_x·A)/(λ/δ + U_x + U_f)
+        deck, sides = _deck_u(nominal_u), _sides_u(slab, space)
+        base = _periodic(slab, slab.equivalent_thickness(_base_u(space)))
+        periodic, months_late = (
+            deck * (base + sides * slab.area) / (soil / penetration + sides + deck),
+            0,
+        )
+    elif board := slab.edge:
+        beyond = math.exp(-board.path / penetration)
+        covered = _periodic(slab, thickness + board.added_thickness(soil))
+        periodic = (1 - beyond) * covered + beyond * _periodic(slab, thickness)
+        months_late = 2 if board.is_vertical else 1
+    else:
+        periodic, months_late = math.exp(-slab.depth / penetration) * _periodic(slab, thickness), 1
+    return _damped(outside, periodic / (slab.area * floor_u(slab, nominal_u)), months_late)
+
+
+def wall_temperatures(
+    slab: Slab, nominal_wall_u: float, nominal_floor_u: float, outside: Sequence[float]
+) -> list[float]:
+    """The same behind `basement_wall_u`, where H_pe = 2·(1 − e^(−z/δ))·0.37·P·λ·ln(δ/d_w + 1)."""
+    thickness = slab.soil_conductivity * (1 / nominal_wall_u + OUTSIDE)
+    periodic = 2 * (1 - math.exp(-slab.depth / slab.penetration_depth)) * _periodic(slab, thickness)
+    area = slab.depth * slab.exposed_perimeter
+    steady = area * basement_wall_u(slab, nominal_wall_u, nominal_floor_u)
+    return _damped(outside, min(periodic / steady, 1.0), 1)
+
+
+def _periodic(slab: Slab, thickness: float) -> float:
+    """H_pe = 0.37·P·λ·ln(δ/d + 1) [W/K]"""
+    reach = math.log(slab.penetration_depth / thickness + 1)
+    return 0.37 * slab.exposed_perimeter * slab.soil_conductivity * reach
+
+
+def _damped(outside: Sequence[float], damping: float, months_late: int) -> list[float]:
     spectrum = np.fft.rfft(outside)
     spectrum[1] *= damping
     spectrum[2:] = 0
-    return [float(month) for month in np.roll(np.fft.irfft(spectrum, 12), 1)]
+    return [float(month) for month in np.roll(np.fft.irfft(spectrum, 12), months_late)]

@@ -78,7 +78,7 @@ def test_windows_by_ratio(cabin, ratio):
 def test_the_ground_is_that_of_iso_13370_by_default(tmp_path):
     building = envsim.load_building(write_toml(tmp_path / "a.toml", CABIN | {"ground": {}}))
     model = file_of(building).bridged("none")
-    (floor,) = filter(None, map(model.ground_floor, model.assemblies))
+    (floor,) = filter(None, map(model.ground_contact, model.assemblies))
     expected = 2 / (0.457 * 2 * 48 / 28 + 0.2 + 2 * (0.17 + 2.6 + 0.04))
     assert floor.u_value == pytest.approx(expected)
     assert 1 / (0.17 + sum(layer.resistance for layer in floor.with_soil())) == pytest.approx(

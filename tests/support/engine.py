@@ -37,3 +37,22 @@ def conductances(rows):
         name: next(float(cells[key]) for key in cells if "Conductance" in key)
         for name, cells in report_rows(rows, "Construction CTF").items()
     }
+
+
+def engine_geometry(building, folder):
+    """The engine's own gross areas by surface and volumes by zone, and its warnings."""
+    model = building.to_idf("none", weather="chicago")
+    for zone in model.idfobjects["Zone"]:
+        zone.Volume = "autocalculate"
+    extra = b"Output:Surfaces:List, Details; Output:Diagnostics, DisplayExtraWarnings;"
+    errors, rows = run_engine(model.idfstr().encode() + extra, folder, days=1)
+    assert "Completed Successfully" in errors, errors
+    areas = {
+        name.lower(): float(cells["Area (Gross) {m2}"])
+        for name, cells in report_rows(rows, "HeatTransfer Surface").items()
+    }
+    volumes = {
+        name.lower(): float(cells["Volume {m3}"])
+        for name, cells in report_rows(rows, "Zone Information").items()
+    }
+    return areas, volumes, re.findall(r"\*\* (?:Warning|Severe) +\*\* (.*)", errors)

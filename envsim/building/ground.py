@@ -1,0 +1,137 @@
+"""A building's floors on the ground as one slab of ISO 13370."""
+
+from collections.abc import Iterator
+
+from envsim.building.ground_spec import CrawlSpaceSpec, SlabEdge
+from envsim.building.layout import Layout
+from envsim.building.plan import PLAN_TOLERANCE
+from envsim.building.spec import BuildingSpec
+from envsim.building.zone_sides import Side, in_plan
+from envsim.envelope.model import Surface
+from envsim.errors import InputError, located
+from envsim.layers.ground import CrawlSpace, EdgeBoard, Slab
+from envsim.layers.layers import thickness
+from envsim.layers.materials import find_material
+
+# ISO 13370's wind shielding factors.
+_SHIELDING = {"sheltered": 0.02, "average": 0.05, "exposed": 0.10}
+
+_Placed = list[tuple[Side, Surface]]
+
+
+def slabs_of(
+    spec: BuildingSpec, layout: Layout, surfaces: list[Surface]
+) -> tuple[Slab | None, Slab | None]:
+    """The building's slab, and that of an unheated cellar beside a heated floor on the ground."""
+    if spec.ground.temperature is not None:
+        return None, None
+    placed = zip(layout.surfaces, surfaces, strict=True)
+    sides = [(one.side, surface) for one, surface in placed if one.side and one.face.is_envelope]
+    in_ground = [(side, surface) for side, surface in sides if side.on_ground]
+    if not in_ground:
+        return None, None
+    buried = [surface for side, surface in in_ground if side.edge]
+    if buried and spec.ground.crawl_space:
+        raise InputError("crawl_space: cannot lie under a basement. Remove it, or geometry.depth.")
+    heated = [(side, surface) for side, surface in sides if surface.heated]
+    unheated = [(side, surface) for side, surface in sides if not surface.heated]
+    if not _floors(heated):
+        return _slab(spec, unheated, buried), None
+    in_cellar = [wall for wall in buried if not wall.heated]
+    slab = _slab(spec, heated, [wall for wall in buried if wall.heated])
+    return slab, _slab(spec, unheated, in_cellar) if in_cellar else None
+
+
+def _floors(sides: _Placed) -> _Placed:
+    return [(side, one) for side, one in sides if side.element == "floor" and side.on_ground]
+
+
+def _slab(spec: BuildingSpec, sides: _Placed, buried: list[Surface]) -> Slab:
+    """Its perimeter is exposed where a wall of the envelope stands, and its depth is the mean."""
+    floors, ground = _floors(sides), spec.ground
+    runs = [(_length_on(side, floors), wall) for side, wall in sides if side.edge]
+    if not (perimeter := sum(length for length, _ in runs)):
+        raise InputError(
+            "no outside wall stands on the ground floor, so ISO 13370 does not apply. "
+            "Give ground.temperature, or make the floor adiabatic."
+        )
+    return Slab(
+        area=sum(floor.area for _, floor in floors),
+        exposed_perimeter=perimeter,
+        wall_thickness=sum(length * thickness(wall.layers) for length, wall in runs) / perimeter,
+        depth=sum(wall.area for wall in buried) / perimeter,
+        soil_conductivity=ground.conductivity,
+        soil_heat_capacity=ground.heat_capacity,
+        edge=None if buried or ground.crawl_space else _board(ground.edge_insulation, spec),
+        crawl_space=_crawl_space(ground.crawl_space),
+    )
+
+
+def _length_on(wall: Side, floors: _Placed) -> float:
+    """How much of a wall stands on these floors [m]."""
+    assert wall.edge
+    under = [s for s, _ in floors if s.zone is wall.zone and s.heights[0] == wall.heights[0]]
+    if not under or wall.zone.storeys[0] == 1:
+        return wall.edge.length if under else 0.0
+    region = in_plan(under[0].polygons).buffer(PLAN_TOLERANCE / 2, join_style="mitre")
+    return float(wall.edge.line.intersection(region).length)
+
+
+def _board(stated: SlabEdge | None, spec: BuildingSpec) -> EdgeBoard | None:
+    if not stated or not (stated.thickness and (reach := stated.depth or stated.width)):
+        return None
+    with located("edge_insulation"):
+        material = find_material(stated.material, spec.materials, need_mass=False)
+    resistance = stated.thickness / material.centre_conductivity
+    return EdgeBoard(resistance, stated.thickness, reach, is_vertical=stated.depth is not None)
+
+
+def _crawl_space(stated: CrawlSpaceSpec | None) -> CrawlSpace | None:
+    if stated is None:
+        return None
+    return CrawlSpace(
+        height=stated.height,
+        wall_u=stated.wall_u,
+        vents=stated.vents / 1e6,
+        wind_speed=stated.wind_speed,
+        wind_shielding=_SHIELDING[stated.exposure],
+        base_resistance=stated.base_resistance,
+    )
+
+
+def ground_notes(spec: BuildingSpec, slab: Slab | None) -> Iterator[str]:
+    """A warning for each key of `[ground]` that counts for nothing."""
+    stated = [key for key in ("edge_insulation", "crawl_space") if getattr(spec.ground, key)]
+    if not slab and stated:
+        why = "no floor lies on the ground"
+        if spec.ground.temperature is not None:
+            why = "ground.temperature takes the place of ISO 13370"
+        yield f"ground.{' and ground.'.join(stated)} count for nothing, as {why}."
+    elif slab and spec.ground.edge_insulation and (slab.depth or slab.crawl_space):
+        yield (
+            "ground.edge_insulation counts for nothing, as ISO 13370 has it only for a slab at "
+            "the ground's level. Insulate the basement's wall, or lower crawl_space.wall_u."
+        )
+
+
+def ground_assumptions(spec: BuildingSpec, layout: Layout, slab: Slab | None) -> Iterator[str]:
+    sides = [one for one in layout.surfaces if one.side]
+    if raised := [one.name for one in sides if one.side and _is_on_fill(one.side)]:
+        yield (
+            f"Beside the basement, {', '.join(raised)} lies on the ground, and the basement's "
+            "walls under it lose nothing."
+        )
+    if slab and (space := spec.ground.crawl_space):
+        units = {"height": " m", "vents": " mm²/m", "wall_u": " W/(m²·K)", "wind_speed": " m/s"}
+        usual = [key for key in (*units, "exposure") if key not in space.model_fields_set]
+        if said := [f"{key} = {getattr(space, key)}{units.get(key, '')}" for key in usual]:
+            yield f"The crawl space has {', '.join(said)}."
+    if slab and slab.edge:
+        yield (
+            "The edge insulation counts in the floor's U. A computed ψ of wall_ground leaves that "
+            "saving out, and a given one must."
+        )
+
+
+def _is_on_fill(side: Side) -> bool:
+    return side.element == "floor" and side.on_ground and side.storeys[0] > 1

@@ -1,0 +1,60 @@
+"""Which construction each side of a building takes."""
+
+from collections.abc import Iterator
+
+from envsim.building.spec import BuildingSpec
+from envsim.building.zone_sides import Side
+from envsim.errors import InputError, unknown
+from envsim.files.schema import find_name
+from envsim.layers.constructions import ConstructionSpec, LayerSpec
+from envsim.layers.materials import Material
+
+_COVERING = "loft_roof"
+_TILES = Material(conductivity=1.0, density=2000, specific_heat=800)
+_BOARDS = Material(conductivity=0.13, density=500, specific_heat=1600)
+
+
+def with_usual_covering(spec: BuildingSpec) -> tuple[BuildingSpec, list[str]]:
+    """With a roof over the loft if the file has none, and the sentence that says so."""
+    if not spec.roof.has_loft or _first_defined(spec, _COVERING, "ceiling"):
+        return spec, []
+    layers = [LayerSpec(material=name, thickness=0.018) for name in ("loft tiles", "loft boards")]
+    added = {
+        "constructions": {**spec.constructions, _COVERING: ConstructionSpec(layers=layers)},
+        "materials": {"loft tiles": _TILES, "loft boards": _BOARDS, **spec.materials},
+    }
+    said = (
+        "The ceiling is built as 'roof', and the loft's roof of 18 mm tiles on 18 mm boards "
+        f"(constructions.{_COVERING})."
+    )
+    return spec.model_copy(update=added), [said]
+
+
+def construction_of(spec: BuildingSpec, side: Side, stated: str | None) -> str:
+    usual = list(_usual(side))
+    return named_construction(spec, stated or _first_defined(spec, *usual) or usual[-1])
+
+
+def named_construction(spec: BuildingSpec, name: str) -> str:
+    if found := find_name(name, spec.constructions):
+        return found
+    error = unknown("construction", name, spec.constructions)
+    raise InputError(f"{error} Add [constructions.{name}], or name another.")
+
+
+def _usual(side: Side) -> Iterator[str]:
+    """The names that a side looks for, in order."""
+    if side.neighbour and side.neighbour.is_loft:
+        yield "ceiling"
+    elif side.neighbour and side.neighbour.heated == side.zone.heated:
+        yield "partition" if side.element == "wall" else "intermediate_floor"
+        return
+    elif side.zone.is_loft and side.element == "roof":
+        yield _COVERING
+    elif side.element == "wall" and (side.on_ground or side.under_floor):
+        yield "basement_wall"
+    yield side.element
+
+
+def _first_defined(spec: BuildingSpec, *names: str) -> str | None:
+    return next(filter(None, (find_name(name, spec.constructions) for name in names)), None)
