@@ -22,6 +22,7 @@ from .errors import InputError as InputError
 from .report.building import plot_building as plot_building
 from .report.comparisons import plot_bridge_shares as plot_bridge_shares
 from .report.comparisons import plot_loads as plot_loads
+from .report.comparisons import plot_overheating as plot_overheating
 from .report.comparisons import plot_savings as plot_savings
 from .report.detail import plot_detail as plot_detail
 from .report.fabric import plot_junctions as plot_junctions

@@ -9,7 +9,18 @@ import warnings
 
 import envsim
 from benchmarks.docs import replace_table
-from validation import as_built, bridges, checks, conduction, error_trial, house, masonry_room, room
+from validation import (
+    as_built,
+    ashrae_140,
+    bridges,
+    checks,
+    conduction,
+    error_trial,
+    house,
+    masonry_room,
+    room,
+    steady,
+)
 
 TABLES = [
     *(
@@ -20,6 +31,7 @@ TABLES = [
         house.upgrades,
     ),
     *(house.generated_weather, house.generated_means, conduction.iso_10211, conduction.sections),
+    *(ashrae_140.ashrae_140, steady.control_in_steady_weather),
     *(conduction.fin, conduction.bestest_ground, error_trial.random_details),
     *(
         bridges.studs,

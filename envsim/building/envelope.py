@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from envsim.building.ground import ground_assumptions, ground_notes, slabs_of
+from envsim.building.in_use import air_loss, operation_notes
 from envsim.building.layout import Layout, PlacedSurface
 from envsim.building.roof_remarks import roof_assumptions, roof_notes
 from envsim.building.spec import BuildingSpec, SurfaceSpec
@@ -29,6 +30,7 @@ def envelope_of(spec: BuildingSpec, layout: Layout, folder: Path, assumed: list[
         slab, cellar = slabs_of(spec, layout, surfaces)
     ground = spec.ground
     notes = [*_set_aside(spec), *roof_notes(spec, layout, surfaces), *ground_notes(spec, slab)]
+    notes += operation_notes(spec, layout)
     assumptions = [
         *assumed,
         *roof_assumptions(spec, layout),
@@ -53,6 +55,7 @@ def envelope_of(spec: BuildingSpec, layout: Layout, folder: Path, assumed: list[
         soil_conductivity=ground.conductivity
         if "conductivity" in ground.model_fields_set
         else None,
+        air_loss=air_loss(spec, layout),
         built=_built(spec, slab),
         notes=tuple(f"{spec.name}: {note}" for note in notes),
         assumptions=tuple(assumptions),

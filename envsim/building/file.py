@@ -5,13 +5,14 @@ from functools import cached_property
 from pathlib import Path
 
 from envsim.building.envelope import envelope_of
+from envsim.building.in_use import check_operation
 from envsim.building.layout import Layout, lay_out
 from envsim.building.side_constructions import with_usual_covering
 from envsim.building.spec import BuildingSpec
 from envsim.envelope.input_file import InputFile, split_designs
 from envsim.envelope.model import Envelope
 from envsim.errors import located
-from envsim.files.schema import choose, find_name, validate
+from envsim.files.schema import find_name, validate
 from envsim.files.toml import read_toml
 
 
@@ -43,7 +44,7 @@ class BuildingFile(InputFile):
     def layout(self) -> Layout:
         with located(self.path):
             layout = lay_out(self.spec)
-            _check_operation(self.spec, layout)
+            check_operation(self.spec, layout)
             return layout
 
     @cached_property
@@ -54,13 +55,3 @@ class BuildingFile(InputFile):
     def sizable_layers(self, construction: str) -> list[str]:
         layers = self.spec.constructions[construction].layers
         return [layer.label if layer.material else "" for layer in layers]
-
-
-def _check_operation(spec: BuildingSpec, layout: Layout) -> None:
-    for zone in layout.zones:
-        own = zone.name in spec.zones and spec.zones[zone.name].operation.model_fields_set
-        with located(f"zones.{zone.name}.operation" if own else "operation"):
-            operation = spec.zone_operation(zone.name)
-            operation.check()
-            for name in operation.schedule_names:
-                choose("schedule", name, spec.schedules)

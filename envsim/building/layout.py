@@ -62,6 +62,10 @@ class Layout:
     def zones(self) -> list[Prism]:
         return self.massing.zones
 
+    def windows_of(self, zone: Prism) -> list[Opening]:
+        faces = (face for one in self.surfaces if one.zone is zone for face in one.faces)
+        return [opening for face in faces for opening in face.openings if opening.glazed]
+
     @property
     def heated_floor_area(self) -> float:
         return sum(zone.floor_area for zone in self.zones if zone.heated)

@@ -5,12 +5,14 @@ from typing import Annotated, Literal
 from pydantic import Field, model_validator
 
 from envsim.errors import InputError
-from envsim.files.schema import Fraction, Quantity, Schema
+from envsim.files.schema import TRUE_IS_USUAL, Fraction, Quantity, Schema
 
 _Setpoint = Annotated[float, Quantity("°C", -30, 60)]
 _AirChanges = Annotated[float, Quantity("1/h", 0, 100)]
 _Day = Annotated[list[Fraction], Field(min_length=24, max_length=24)]
 _Coefficient = Annotated[float, Quantity("", 0, 10)]
+# The set point of what is switched off [°C].
+_NEVER_REACHED = 150.0
 
 
 class Schedule(Schema):
@@ -50,7 +52,32 @@ class Ventilation(Schema):
     schedule: str | None = None
 
 
+class Blinds(Schema):
+    position: Literal["outside", "inside"] = "outside"
+    transmittance: Fraction = 0.2
+    reflectance: Fraction = 0.5
+    sun_above: Annotated[float, Quantity("W/m²", 0, 1400)] = 300.0
+    # Without this, they would shut out the winter's sun too.
+    room_above: _Setpoint = 23.0
+
+    @model_validator(mode="after")
+    def _absorbs_something(self) -> "Blinds":
+        if self.transmittance + self.reflectance >= 1:
+            raise InputError("transmittance and reflectance must add to less than 1. Lower one.")
+        return self
+
+
+class WindowOpening(Schema):
+    air_changes: _AirChanges = 4.0
+    room_above: _Setpoint = 23.0
+    outside_above: _Setpoint = 10.0
+    cooler_by: Annotated[float, Quantity("K", 0, 30)] = 1.0
+    schedule: str | None = None
+
+
 class Operation(Schema):
+    heating: bool = True
+    cooling: bool = True
     heating_setpoint: _Setpoint = 20.0
     cooling_setpoint: _Setpoint = 26.0
     heating_setback: _Setpoint | None = None
@@ -59,6 +86,12 @@ class Operation(Schema):
     gains: list[Gain] = []
     infiltration: Infiltration = Infiltration()
     ventilation: Ventilation = Ventilation()
+    blinds: Annotated[Blinds | None, TRUE_IS_USUAL] = None
+    window_opening: Annotated[WindowOpening | None, TRUE_IS_USUAL] = None
+    control: Literal["air", "operative"] = "air"
+    # The engine takes less than 0.9.
+    radiant_share: Annotated[float, Quantity("", 0, 0.89)] = 0.5
+    overheating_above: _Setpoint | None = None
 
     def check(self) -> None:
         """Checked once a zone's own values are laid over the building's."""
@@ -72,17 +105,34 @@ class Operation(Schema):
         has_setback = self.heating_setback is not None or self.cooling_setback is not None
         if has_setback and self.comfort_schedule is None:
             raise InputError("a setback needs comfort_schedule to say when it applies. Add it.")
+        if (opening := self.window_opening) and opening.room_above <= self.heating_at(1):
+            raise InputError(
+                f"window_opening.room_above: at {opening.room_above:g} °C windows would open "
+                f"against the heating, which holds {self.heating_setpoint:g} °C. Raise it."
+            )
+
+    @property
+    def overheating_limit(self) -> float | None:
+        """The operative temperature above which hours are counted, if any are [°C]."""
+        if self.overheating_above is None and not self.cooling:
+            return self.cooling_setpoint
+        return self.overheating_above
 
     def heating_at(self, comfort: float) -> float:
         """The set point [°C] where the comfort schedule has this value."""
+        if not self.heating:
+            return -_NEVER_REACHED
         return _between(self.heating_setback, self.heating_setpoint, comfort)
 
     def cooling_at(self, comfort: float) -> float:
+        if not self.cooling:
+            return _NEVER_REACHED
         return _between(self.cooling_setback, self.cooling_setpoint, comfort)
 
     @property
     def schedule_names(self) -> list[str]:
         names = [self.comfort_schedule, self.ventilation.schedule]
+        names += [self.window_opening.schedule] if self.window_opening else []
         return [name for name in (*names, *(gain.schedule for gain in self.gains)) if name]
 
 

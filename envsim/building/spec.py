@@ -164,7 +164,8 @@ class BuildingSpec(BridgeTables):
         if zone in self.zones and not self.zones[zone].heated:
             base = Operation(infiltration=base.infiltration)
         update = {key: getattr(own, key) for key in own.model_fields_set}
-        for key in update.keys() & {"infiltration", "ventilation"}:
-            changed = {name: getattr(update[key], name) for name in update[key].model_fields_set}
-            update[key] = getattr(base, key).model_copy(update=changed)
+        for key, table in update.items():
+            if isinstance(table, Schema) and (wider := getattr(base, key)):
+                changed = {name: getattr(table, name) for name in table.model_fields_set}
+                update[key] = wider.model_copy(update=changed)
         return base.model_copy(update=update)

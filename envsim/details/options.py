@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, PlainValidator, model_validator
 
 from envsim.details.drawing import Solid
 from envsim.errors import InputError
-from envsim.files.schema import Conductivity, Quantity, Schema, Thickness, plain
+from envsim.files.schema import TRUE_IS_USUAL, Conductivity, Quantity, Schema, Thickness, plain
 from envsim.layers.materials import Material, find_material
 from envsim.layers.vacuum import effective_conductivity
 
@@ -29,10 +29,6 @@ def _false_is_none(value: Any) -> Any:
     if value is True:
         raise InputError('give a table, such as { thickness = "50 mm" }, or false for none.')
     return {"thickness": 0} if value is False else value
-
-
-def _true_is_usual(value: Any) -> Any:
-    return {} if value is True else None if value is False else value
 
 
 def _frame_position(value: object) -> float | str:
@@ -99,7 +95,7 @@ class Beam(Schema):
     behind_insulation: bool = False
 
 
-ColumnOption = Annotated[Column | None, BeforeValidator(_true_is_usual)]
+ColumnOption = Annotated[Column | None, TRUE_IS_USUAL]
 
 
 class JointSpec(Schema):
@@ -111,7 +107,7 @@ class JointSpec(Schema):
     exposed_edge: bool = False
     edge_insulation: Annotated[EdgeInsulation | None, BeforeValidator(_false_is_none)] = None
     thermal_break: ThermalBreak = None
-    beam: Annotated[Beam | None, BeforeValidator(_true_is_usual)] = None
+    beam: Annotated[Beam | None, TRUE_IS_USUAL] = None
     column: ColumnOption = None
     # Balconies, parapets and eaves.
     depth: Annotated[float, Quantity("m", 0.05, 10, bare_high=10)] | None = None

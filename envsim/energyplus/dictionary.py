@@ -25,7 +25,8 @@ _GENERATED_TYPES = """
     ZoneInfiltration:DesignFlowRate ZoneVentilation:DesignFlowRate ZoneControl:Thermostat
     ThermostatSetpoint:DualSetpoint ZoneHVAC:IdealLoadsAirSystem ZoneHVAC:EquipmentList
     ZoneHVAC:EquipmentConnections Output:Variable Output:Meter Meter:Custom Output:Constructions
-    Shading:Building:Detailed
+    Shading:Building:Detailed WindowMaterial:Shade WindowShadingControl
+    ZoneControl:Thermostat:OperativeTemperature
 """
 # Open-ended objects list thousands of fields, and eppy's time goes with their number.
 _FIELDS_KEPT = 400

@@ -26,6 +26,10 @@ def zone_name(writer: Writer, zone: Prism) -> str:
     return writer.name(("zone", zone.name), zone.name)
 
 
+def opening_name(writer: Writer, opening: Opening) -> str:
+    return writer.name(("opening", opening), opening.name)
+
+
 class Fabric:
     def __init__(
         self, writer: Writer, file: BuildingFile, bridged: Bridged, outside: Sequence[float] | None
@@ -67,8 +71,8 @@ class Fabric:
             else:
                 kind, boundary = face.element.title(), self._boundary(assembly)
                 self._face(name, kind, construction, surface.zone, face.vertices, boundary)
-            for number, opening in enumerate(face.openings):
-                self._opening(surface, name, (piece, number), opening)
+            for opening in face.openings:
+                self._opening(name, opening)
 
     def _face(
         self,
@@ -172,9 +176,7 @@ class Fabric:
             self.writer.add("Material:NoMass", Thermal_Resistance=layer.resistance, **common)
         return name
 
-    def _opening(
-        self, surface: PlacedSurface, host: str, number: tuple[int, int], opening: Opening
-    ) -> None:
+    def _opening(self, host: str, opening: Opening) -> None:
         kind = opening.construction
         if opening.glazed:
             construction = self._glazing(kind, self.spec.glazing[kind])
@@ -184,7 +186,7 @@ class Fabric:
         self.writer.add_with_vertices(
             "FenestrationSurface:Detailed",
             opening.vertices,
-            Name=self.writer.name(("opening", surface.name, number), opening.name),
+            Name=opening_name(self.writer, opening),
             Surface_Type="Window" if opening.glazed else "Door",
             Construction_Name=construction,
             Building_Surface_Name=host,

@@ -32,6 +32,8 @@ class Job:
     uses_templates: bool = False
     # Whether the hourly series are kept, zone temperatures among them.
     hourly: bool = False
+    # By zone, the operative temperature above which its hours are counted [°C].
+    overheating_limits: dict[str, float] = field(default_factory=dict)
 
     @cached_property
     def text(self) -> str:
@@ -49,7 +51,9 @@ class Job:
     @cached_property
     def fingerprint(self) -> str:
         files = (part for name in sorted(self.files) for part in (name, self.files[name]))
-        return digest(self.content, repr((self.meters, self.hourly)), *files)
+        return digest(
+            self.content, repr((self.meters, self.hourly, self.overheating_limits)), *files
+        )
 
     @property
     def pack_group(self) -> str | None:

@@ -9,9 +9,9 @@ from envsim.energyplus.dictionary import new_model
 from envsim.energyplus.engine import Engine
 from envsim.energyplus.fabric import Fabric, zone_name
 from envsim.energyplus.jobs import Job
-from envsim.energyplus.outputs import IDEAL_LOAD_VARIABLES, ZONE_TEMPERATURE
+from envsim.energyplus.outputs import IDEAL_LOAD_VARIABLES, OPERATIVE_TEMPERATURE, ZONE_TEMPERATURE
 from envsim.energyplus.services import Services
-from envsim.energyplus.shading import write_shades
+from envsim.energyplus.shading import write_blinds, write_shades
 from envsim.energyplus.writer import Writer, idf_text
 from envsim.envelope.bridges import Bridged
 from envsim.idf.versions import version_text
@@ -42,8 +42,10 @@ def build_job(
     _site(writer.model, file, bridged)
     Fabric(writer, file, bridged, outside).write()
     write_shades(writer, file)
-    zones, area = file.layout.zones, file.layout.heated_floor_area
-    systems = [Services(writer, file.spec, zone, zone.floor_area / area).write() for zone in zones]
+    zones = file.layout.zones
+    for zone in zones:
+        write_blinds(writer, file, zone)
+    systems = [Services(writer, file, zone).write() for zone in zones]
     meters = {}
     for quantity, variable in IDEAL_LOAD_VARIABLES.items():
         meter = writer.name(("meter", quantity), f"envsim {quantity}")
@@ -54,15 +56,23 @@ def build_job(
         writer.add("Output:Meter", Key_Name=meter, Reporting_Frequency="Hourly")
         meters[quantity] = [meter]
     names = tuple(zone_name(writer, zone) for zone in zones)
-    for name in names if hourly else ():
-        writer.add(
-            "Output:Variable",
-            Key_Value=name,
-            Variable_Name=ZONE_TEMPERATURE,
-            Reporting_Frequency="Hourly",
-        )
+    limits = {
+        zone_name(writer, zone): limit
+        for zone in zones
+        if zone.heated
+        and (limit := file.spec.zone_operation(zone.name).overheating_limit) is not None
+    }
+    for variable, is_wanted in ((ZONE_TEMPERATURE, hourly), (OPERATIVE_TEMPERATURE, limits)):
+        if is_wanted:
+            # For every zone, since the engine would read a zone's name as a regular expression.
+            writer.model.newidfobject(
+                "OUTPUT:VARIABLE",
+                Key_Value="*",
+                Variable_Name=variable,
+                Reporting_Frequency="Hourly",
+            )
     shared, own = idf_text(writer.shared_objects()), idf_text(writer.own_objects)
-    return Job(shared, own, meters, zones=names, hourly=hourly)
+    return Job(shared, own, meters, zones=names, hourly=hourly, overheating_limits=limits)
 
 
 def as_eppy(text: str, engine: Engine) -> Any:

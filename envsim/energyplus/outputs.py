@@ -16,6 +16,7 @@ IDEAL_LOAD_VARIABLES = {
     "sensible_cooling": "Zone Ideal Loads Supply Air Sensible Cooling Energy",
 }
 ZONE_TEMPERATURE = "Zone Mean Air Temperature"
+OPERATIVE_TEMPERATURE = "Zone Operative Temperature"
 UNMET_TIMES = [f"Facility {use} Setpoint Not Met Time" for use in ("Heating", "Cooling")]
 
 _JOULES_PER_KWH = 3.6e6
@@ -39,6 +40,8 @@ class Outcome:
     hourly: dict[str, list[float]] = field(default_factory=dict)
     # How long a user's own system left some zone off its set point [h].
     unmet_hours: float = 0.0
+    # Of the zone that is longest above its limit, if any has one [h].
+    overheating_hours: int | None = None
     # The engine's time for this case [s].
     seconds: float = 0.0
 

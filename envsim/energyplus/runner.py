@@ -15,6 +15,7 @@ import numpy as np
 from envsim.energyplus.engine import Engine
 from envsim.energyplus.jobs import Job, pack_content, tags
 from envsim.energyplus.outputs import (
+    OPERATIVE_TEMPERATURE,
     UNMET_TIMES,
     ZONE_TEMPERATURE,
     Outcome,
@@ -27,6 +28,8 @@ from envsim.weather.year import HOURS
 
 _POLL = 0.05  # s
 _MESSAGES_KEPT = 20
+# A zone that is held right at its limit is not above it [K].
+_SLACK = 0.01
 # Otherwise the engine writes every meter twice.
 _ONLY_ESO = b"OutputControl:Files, No, No, Yes, No, No;\n"
 _TAG = re.compile(r"#\d+# ")
@@ -111,6 +114,20 @@ def _any_key(name: str) -> str:
     return "*," + name.rpartition(",")[2]
 
 
+def _series_name(name: str, tag: str) -> str:
+    """The engine puts only ASCII letters into capitals."""
+    return name.replace(OWN, tag).encode(errors="replace").upper().decode()
+
+
+def _by_zone(series: dict[str, np.ndarray], tag: str, variable: str) -> dict[str, np.ndarray]:
+    ending = f",{variable.upper()}"
+    return {
+        name[len(tag) : -len(ending)].lower(): values
+        for name, values in series.items()
+        if name.startswith(tag) and name.endswith(ending)
+    }
+
+
 def _outcome(
     job: Job,
     tag: str,
@@ -120,7 +137,7 @@ def _outcome(
 ) -> Outcome:
     joules = {}
     for quantity, meters in job.meters.items():
-        names = [meter.replace(OWN, tag).upper() for meter in meters]
+        names = [_series_name(meter, tag) for meter in meters]
         parts = [series[name] for name in series if name in names or _any_key(name) in names]
         if any(len(part) != len(HOURS) for part in parts) or (job.zones and not parts):
             return Outcome(f"EnergyPlus reported no whole year of {quantity}.")
@@ -138,10 +155,13 @@ def _outcome(
         if (tag in text or not _TAG.search(text)) and not _EXPECTED.search(text)
     ]
     hourly = {f"{quantity}_w": values / 3600 for quantity, values in joules.items()}
-    ending = f",{ZONE_TEMPERATURE.upper()}"
-    for name, values in series.items():
-        if name.startswith(tag) and name.endswith(ending):
-            hourly[f"{name[len(tag) : -len(ending)].lower()} temperature_c"] = values
+    hourly |= {f"{z} temperature_c": t for z, t in _by_zone(series, tag, ZONE_TEMPERATURE).items()}
+    operative = _by_zone(series, tag, OPERATIVE_TEMPERATURE)
+    hourly |= {f"{zone} operative_c": values for zone, values in operative.items()}
+    too_warm = [
+        int(np.sum(series[_series_name(f"{zone},{OPERATIVE_TEMPERATURE}", tag)] > limit + _SLACK))
+        for zone, limit in job.overheating_limits.items()
+    ]
     unmet = [f"Facility,{name}".upper() for name in UNMET_TIMES]
     return Outcome(
         severe=[text for severity, text in own if severity != "Warning"][:_MESSAGES_KEPT],
@@ -150,5 +170,6 @@ def _outcome(
         peak_w={quantity: float(values.max()) / 3600 for quantity, values in joules.items()},
         hourly={name: values.round(3).tolist() for name, values in hourly.items() if job.hourly},
         unmet_hours=float(sum(np.sum(series.get(name, 0)) for name in unmet)),
+        overheating_hours=max(too_warm, default=None),
         seconds=seconds,
     )

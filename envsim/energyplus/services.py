@@ -3,9 +3,9 @@
 import itertools
 from collections.abc import Callable
 
+from envsim.building.file import BuildingFile
 from envsim.building.operation import Operation
 from envsim.building.plan import Prism
-from envsim.building.spec import BuildingSpec
 from envsim.energyplus.fabric import zone_name
 from envsim.energyplus.writer import Writer
 from envsim.files.schema import choose
@@ -14,10 +14,12 @@ _ALWAYS = "Always On"
 
 
 class Services:
-    def __init__(self, writer: Writer, spec: BuildingSpec, zone: Prism, area_share: float) -> None:
-        """`area_share` is the zone's part of gains that are given in watts for the building."""
-        self.writer, self.spec, self.zone, self.area_share = writer, spec, zone, area_share
-        self.operation: Operation = spec.zone_operation(zone.name)
+    def __init__(self, writer: Writer, file: BuildingFile, zone: Prism) -> None:
+        self.writer, self.spec, self.zone = writer, file.spec, zone
+        # The zone's part of gains that are given in watts for the building.
+        self.area_share = zone.floor_area / file.layout.heated_floor_area
+        self.has_windows = bool(file.layout.windows_of(zone))
+        self.operation: Operation = file.spec.zone_operation(zone.name)
         self.zone_name = zone_name(writer, zone)
 
     def write(self) -> str | None:
@@ -25,6 +27,7 @@ class Services:
         self._gains()
         self._infiltration()
         self._ventilation()
+        self._window_opening()
         return self._ideal_loads() if self.zone.heated else None
 
     def _name(self, what: str) -> str:
@@ -115,6 +118,21 @@ class Services:
                     **conditions,
                 )
 
+    def _window_opening(self) -> None:
+        opening = self.operation.window_opening
+        if opening and opening.air_changes and self.has_windows:
+            self.writer.add(
+                "ZoneVentilation:DesignFlowRate",
+                Name=self._name("open windows"),
+                Zone_or_ZoneList_or_Space_or_SpaceList_Name=self.zone_name,
+                Schedule_Name=self._schedule("open windows schedule", opening.schedule),
+                Design_Flow_Rate_Calculation_Method="AirChanges/Hour",
+                Air_Changes_per_Hour=opening.air_changes,
+                Minimum_Indoor_Temperature=opening.room_above,
+                Delta_Temperature=opening.cooler_by,
+                Minimum_Outdoor_Temperature=opening.outside_above,
+            )
+
     def _ideal_loads(self) -> str:
         add, operation, zone = self.writer.add, self.operation, self.zone_name
         setpoints, system, equipment = map(self._name, ("set points", "ideal loads", "equipment"))
@@ -136,14 +154,25 @@ class Services:
             Control_1_Object_Type="ThermostatSetpoint:DualSetpoint",
             Control_1_Name=setpoints,
         )
+        if operation.control == "operative":
+            add(
+                "ZoneControl:Thermostat:OperativeTemperature",
+                Thermostat_Name=self._name("thermostat"),
+                Radiative_Fraction_Input_Mode="Constant",
+                Fixed_Radiative_Fraction=operation.radiant_share,
+            )
+        # The supply air must lie beyond the room's, or the load is not met. To make up for the
+        # surfaces, operative control takes the room's air far past the set points.
+        margin = 40 if operation.control == "operative" else 0
         supply, air, exhaust = map(self._name, ("supply node", "air node", "return node"))
         add(
             "ZoneHVAC:IdealLoadsAirSystem",
             Name=system,
             Zone_Supply_Air_Node_Name=supply,
-            # The supply air must lie beyond the set points, or the load is not met.
-            Maximum_Heating_Supply_Air_Temperature=max(50, operation.heating_setpoint + 20),
-            Minimum_Cooling_Supply_Air_Temperature=min(13, operation.cooling_setpoint - 5),
+            Maximum_Heating_Supply_Air_Temperature=min(
+                max(50, operation.heating_setpoint + 20) + margin, 99
+            ),
+            Minimum_Cooling_Supply_Air_Temperature=min(13, operation.cooling_setpoint - 5) - margin,
         )
         add(
             "ZoneHVAC:EquipmentList",

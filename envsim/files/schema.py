@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails, core_schema
 
 from envsim.errors import InputError, unknown
@@ -61,6 +61,8 @@ DeltaU = Annotated[float, Quantity("W/(m²·K)", -10, 10)]
 Psi = Annotated[float, Quantity("W/(m·K)", -10, 10)]
 Chi = Annotated[float, Quantity("W/K", -10, 10)]
 Temperature = Annotated[float, Quantity("°C", -273.15, 3000)]
+# For an optional table: true gives it with its defaults, and false gives none.
+TRUE_IS_USUAL = BeforeValidator(lambda v: {} if v is True else None if v is False else v)
 
 
 def plain(word: str) -> str:

@@ -7,6 +7,7 @@ from envsim.report.tables import Table, readable
 def case_table(factors: Factors, most: int, figures: list[str]) -> Table:
     keys = factors.grid + factors.sampled
     status = ["status"] if len(factors.results.failed) else []
+    figures = [*figures, "overheating_hours"]
     table = factors.results.table.head(most)[["case", "weather", *keys, *status, *figures]].copy()
     named = {}
     for key in keys:

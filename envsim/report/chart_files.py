@@ -66,6 +66,10 @@ class ChartFiles:
             yield add(f"sweep-{key}", caption, 3.8, partial(trends.plot_sweep, results, key))
         draw = partial(comparisons.plot_loads, results)
         yield add("loads", "Heating and cooling in a year", comparisons.loads_height(factors), draw)
+        if not comparisons.overheating_rows(factors).empty:
+            draw = partial(comparisons.plot_overheating, results)
+            caption = "Overheating of the warmest zone, by its operative temperature"
+            yield add("overheating", caption, comparisons.overheating_height(factors), draw)
         if not factors.bridge_costs.empty:
             draw = partial(comparisons.plot_bridge_shares, results)
             yield add(

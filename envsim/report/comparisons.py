@@ -48,6 +48,33 @@ def loads_height(factors: Factors) -> float:
     )
 
 
+def plot_overheating(results: Results, ax: Axes | None = None) -> Axes:
+    """The hours of each case in which its warmest zone is above its limit."""
+    factors = Factors(results)
+    if (table := overheating_rows(factors)).empty:
+        raise InputError(
+            "this chart needs operation.cooling = false, or operation.overheating_above."
+        )
+    ax = style.axes_or_new(ax, overheating_height(factors))
+    labels = list(factors.labelled(table, factors.grid + factors.sampled))
+    places = grouped_rows(ax, list(table["weather"]), labels, "Hours a year above the limit")
+    bars = ax.barh(places, table["overheating_hours"], 0.75, color=style.SERIES[2])
+    ax.bar_label(bars, fmt="{:,.0f}", padding=3, size=8)
+    ax.set_xlim(0, 1.1 * table["overheating_hours"].max() or 1)
+    return ax
+
+
+def overheating_rows(factors: Factors) -> pd.DataFrame:
+    """If there are too many for a chart, the worst."""
+    table = factors.ok.dropna(subset="overheating_hours")
+    return table.nlargest(MOST_BARS, "overheating_hours").sort_values("case")
+
+
+def overheating_height(factors: Factors) -> float:
+    table = overheating_rows(factors)
+    return style.bars_height(len(table) + table["weather"].nunique())
+
+
 def plot_bridge_shares(results: Results, ax: Axes | None = None) -> Axes:
     """Each kind of bridge's share of the load with all bridges."""
     factors = Factors(results)

@@ -13,7 +13,7 @@ _LEAST_SAVING = 0.05
 def findings(factors: Factors) -> list[str]:
     found = list(_caveats(factors))
     if not factors.ok.empty:
-        for part in (_bridges, _savings, _sweeps, _sensitivity, _range):
+        for part in (_bridges, _savings, _sweeps, _sensitivity, _range, _overheating):
             found += part(factors)
     return found
 
@@ -131,3 +131,14 @@ def _range(factors: Factors) -> Iterator[str]:
         f"{row['total_kwh']:,.0f} kWh (case {row['case']}, {row['weather']})" for row in (low, high)
     ]
     yield f"{mode} year's {factors.quantity} runs from {ends[0]} to {ends[1]}."
+
+
+def _overheating(factors: Factors) -> Iterator[str]:
+    if (cases := factors.fullest.dropna(subset="overheating_hours")).empty:
+        return
+    worst = cases.iloc[cases["overheating_hours"].argmax()]
+    where = f", most in case {worst['case']} ({worst['weather']})" if len(cases) > 1 else ""
+    yield (
+        f"The warmest zone is above its limit for {_span(cases['overheating_hours'], 'hours')} a "
+        f"year{where}."
+    )

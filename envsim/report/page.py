@@ -29,6 +29,15 @@ _SETTINGS = {
     ),
     "operation.ventilation.air_changes": "Ventilation is {:g} air changes an hour.",
     "operation.ventilation.heat_recovery": "Its heat recovery is {:.0%}.",
+    "operation.blinds.sun_above": "Blinds close above {:g} W/m² of sun on a window.",
+    "operation.blinds.room_above": "They do so only in a room above {:g} °C.",
+    "operation.blinds.position": "They hang {}.",
+    "operation.blinds.transmittance": "They let {:.0%} of the sun through.",
+    "operation.window_opening.air_changes": "Open windows give {:g} air changes an hour.",
+    "operation.window_opening.room_above": "They open above {:g} °C inside, if it is cooler out.",
+    "operation.window_opening.outside_above": "They stay shut below {:g} °C outside.",
+    "operation.radiant_share": "Set points are operative, with a radiant share of {:g}.",
+    "overheating_limit": "Hours above an operative {:g} °C count as overheating.",
     "ground.temperature": "The ground is held at {:g} °C.",
 }
 
@@ -72,7 +81,12 @@ def write_report(results: Results, folder: Path) -> None:
 
 def _assumptions(factors: Factors) -> list[str]:
     settings = flatten(shown_variants_of(factors.results)[0].get("settings", {}))
-    found = [
+    off = [use for use in ("heating", "cooling") if settings.get(f"operation.{use}") is False]
+    idle = [f"operation.{use}_set" for use in off]
+    idle += ["operation.radiant"] if settings.get("operation.control") != "operative" else []
+    settings = {key: value for key, value in settings.items() if not key.startswith(tuple(idle))}
+    found = [f"There is no {use}." for use in off if f"operation.{use}" not in factors.keys]
+    found += [
         sentence.format(settings[key]).replace("iso-6946", "with ISO 6946 surface resistances")
         for key, sentence in _SETTINGS.items()
         if settings.get(key) and key not in factors.keys
@@ -84,6 +98,8 @@ def _assumptions(factors: Factors) -> list[str]:
             "Figures are ideal zone loads, with no plant efficiency; cooling includes a "
             "latent part."
         )
+    if found and factors.results.table["variant"].nunique() > 1:
+        found.append("These are the first variant's settings.")
     return [
         *([" ".join(found)] if found else []),
         "Each bridge is spread over the surfaces that it touches. That gives the energy it costs, "

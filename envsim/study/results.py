@@ -19,6 +19,8 @@ FIGURES = (
     *(f"{load}_per_m2" for load in LOADS),
     *("peak_heating_w", "peak_cooling_w", "transmission_w_per_k"),
 )
+# These follow `message`. A folder is whole without them.
+FURTHER_FIGURES = ("overheating_hours", "h_tb_w_per_k", "y_value_w_per_m2k")
 _TEXT_COLUMNS = (
     *("weather", "status", "basis", "message", "surface", "construction", "boundary"),
     *("kind", "type", "source", "detail", "form", "result", "parameter"),
@@ -100,7 +102,8 @@ def load_results(folder: str | Path) -> Results:
         )
     ranking = folder / "sensitivity.csv"
     sensitivity = _read_csv(ranking, texts) if ranking.is_file() else pd.DataFrame()
-    table = table.astype(dict.fromkeys(FIGURES, float))
+    table = table.reindex(columns=list(dict.fromkeys([*table, *FURTHER_FIGURES])))
+    table = table.astype(dict.fromkeys([*FIGURES, *FURTHER_FIGURES], float))
     shown = _read_json(folder / "portraits.json")
     return Results(table, monthly, envelope, junctions, sensitivity, manifest, folder, shown)
 

@@ -67,6 +67,7 @@ class VariantModels:
         if isinstance(file, BuildingFile):
             tables = {"method", "ground", "operation", "simulation"}
             shown["settings"] = file.spec.model_dump(include=tables, warnings=False)
+            shown["settings"]["overheating_limit"] = file.spec.operation.overheating_limit
         else:
             keys = ("u_values", "folding", "bridge_values")
             shown["settings"] = {"method": {key: getattr(method, key) for key in keys}}

@@ -20,7 +20,7 @@ from envsim.errors import warn
 from envsim.files.storage import file_stem
 from envsim.files.table import escape_cell
 from envsim.study.plan import Plan
-from envsim.study.results import FIGURES, FORMAT_VERSION, LOADS, case_file
+from envsim.study.results import FIGURES, FORMAT_VERSION, FURTHER_FIGURES, LOADS, case_file
 from envsim.study.sampling import gives_indices, indices
 from envsim.weather.year import HOURS
 
@@ -58,14 +58,13 @@ def write_results(
 def _write_cases(plan: Plan, folder: Path) -> tuple[list[str], bool]:
     definition, sample = plan.definition, plan.definition.variants.variations.sample
     labels = ["case", "weather", *definition.variants.keys]
+    columns = [*labels, "status", *FIGURES, "basis", "variant", "message", *FURTHER_FIGURES]
     messages: dict[str, None] = {}
     group: list[dict[str, Any]] = []
     ranked: list[dict[str, Any]] = []
     complete = True
     with (
-        _table(
-            folder / "results.csv", [*labels, "status", *FIGURES, "basis", "variant", "message"]
-        ) as write,
+        _table(folder / "results.csv", columns) as write,
         _table(folder / "monthly.csv", ["case", "month", *LOADS[:2]]) as write_month,
     ):
         for case, number, weather, key, variant, found in plan.store.cases():
@@ -113,6 +112,7 @@ def _figures(outcome: Outcome, variant: dict[str, Any]) -> dict[str, Any]:
     if area := variant["floor_area"]:
         row |= {f"{load}_per_m2": row[load] / area for load in LOADS}
     row |= {f"peak_{use}_w": outcome.peak_w[use] for use in ("heating", "cooling")}
+    row["overheating_hours"] = outcome.overheating_hours
     remarks = [f"The engine went on after a severe error: {text}" for text in outcome.severe[:1]]
     if outcome.unmet_hours > _UNMET_HOURS_ALLOWED:
         remarks.insert(

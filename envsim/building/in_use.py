@@ -1,0 +1,61 @@
+"""A building's operation, zone by zone: whether it holds together, and the heat of its air."""
+
+import statistics
+from collections.abc import Iterator
+
+from envsim.building.layout import Layout
+from envsim.building.spec import BuildingSpec
+from envsim.errors import located
+from envsim.files.schema import choose
+
+# ρ·c/3600 of air, as ISO 13789 has it [Wh/(m³·K)].
+_AIR = 1200 / 3600
+# The winter's day on which infiltration's wind and stack terms are taken [K and m/s].
+_DIFFERENCE, _WIND = 15.0, 3.0
+
+
+def check_operation(spec: BuildingSpec, layout: Layout) -> None:
+    for zone in layout.zones:
+        own = zone.name in spec.zones and spec.zones[zone.name].operation.model_fields_set
+        with located(f"zones.{zone.name}.operation" if own else "operation"):
+            operation = spec.zone_operation(zone.name)
+            operation.check()
+            for name in operation.schedule_names:
+                choose("schedule", name, spec.schedules)
+
+
+def operation_notes(spec: BuildingSpec, layout: Layout) -> Iterator[str]:
+    """A warning for each way of coping with summer that has nothing to act on."""
+    zones = [(zone, spec.zone_operation(zone.name)) for zone in layout.zones]
+    for zone, operation in zones:
+        if operation.window_opening and not layout.windows_of(zone):
+            yield f"'{zone.name}' has no window, so window_opening does nothing there."
+    windows = [
+        one for zone, operation in zones if operation.blinds for one in layout.windows_of(zone)
+    ]
+    if any(one.blinds for _, one in zones) and not any(layout.openings[w].blinds for w in windows):
+        yield "operation.blinds counts for nothing, as no window takes a blind."
+    shares = [one for _, one in zones if "radiant_share" in one.model_fields_set]
+    if shares and all(one.control == "air" for one in shares):
+        yield 'operation.radiant_share counts for nothing without control = "operative".'
+
+
+def air_loss(spec: BuildingSpec, layout: Layout) -> float:
+    """Of the heated zones, by infiltration and by ventilation after its heat recovery [W/K]."""
+    loss = 0.0
+    for zone in (zone for zone in layout.zones if zone.heated):
+        operation = spec.zone_operation(zone.name)
+        leaks, ventilation = operation.infiltration, operation.ventilation
+        constant, by_difference, by_wind, by_square = leaks.coefficients
+        weather = constant + by_difference * _DIFFERENCE + by_wind * _WIND + by_square * _WIND**2
+        vented = ventilation.air_changes * (1 - ventilation.heat_recovery)
+        air_changes = leaks.air_changes * weather + vented * _mean_share(spec, ventilation.schedule)
+        loss += _AIR * air_changes * layout.massing.volume(zone)
+    return loss
+
+
+def _mean_share(spec: BuildingSpec, name: str | None) -> float:
+    if name is None:
+        return 1.0
+    schedule = spec.schedules[choose("schedule", name, spec.schedules)]
+    return statistics.fmean(schedule.weekday * 5 + (schedule.weekend or schedule.weekday) * 2)
