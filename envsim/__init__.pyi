@@ -28,6 +28,7 @@ from .report.detail import plot_detail as plot_detail
 from .report.fabric import plot_junctions as plot_junctions
 from .report.fabric import plot_section as plot_section
 from .report.fabric import plot_u_values as plot_u_values
+from .report.heat_loss import plot_heat_loss as plot_heat_loss
 from .report.profiles import plot_check as plot_check
 from .report.trends import plot_monthly as plot_monthly
 from .report.trends import plot_samples as plot_samples

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -13,7 +13,7 @@ from envsim.checks.results import CheckResult
 from envsim.checks.run import check_envelope
 from envsim.energyplus.engine import Engine, find_engine
 from envsim.energyplus.model import as_eppy, build_job
-from envsim.envelope.tables import junction_table, surface_table
+from envsim.envelope.tables import bridge_figures, heat_loss_table, junction_table, surface_table
 from envsim.errors import InputError, warn
 from envsim.files.dotted import flatten
 from envsim.files.storage import file_stem, write_output
@@ -71,6 +71,21 @@ class Building:
     def junctions(self) -> pd.DataFrame:
         """A row for each kind and form of junction and its value, largest loss first."""
         return junction_table(self._file.bridged("junctions"))
+
+    def heat_loss(self, bridges: str = "all") -> pd.DataFrame:
+        """The heat loss coefficient, a row for each part of it, air to air as it is simulated.
+
+        The parts are the clear walls, roof and floor, windows and doors, studs, junctions, panel
+        edges and air. One that is not known, such as an IDF's air, is NaN.
+        """
+        return heat_loss_table(self._file.bridged(bridges))
+
+    def bridge_figures(self) -> dict[str, float | None]:
+        """H_TB, the y-value and the area that they refer to, each under a key with its unit.
+
+        Where junctions are computed beside a `psi_set`, `h_tb_of_set_w_per_k` is H_TB by that set.
+        """
+        return cast(dict[str, float | None], bridge_figures(self._file.bridged("junctions")))
 
     def assumptions(self) -> list[str]:
         """What is taken for granted: in the roof and the ground, and in computed junctions."""

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from envsim.envelope.losses import kinds_without_value, quantities
-from envsim.envelope.tables import junction_table
+from envsim.envelope.tables import bridge_figures, junction_table
 from envsim.envelope.takeoff import take_off
 from envsim.errors import warn
 from envsim.files.storage import write_output
@@ -31,6 +31,8 @@ class Injection:
     junctions: pd.DataFrame
     # What the computed junctions take for granted.
     assumptions: list[str] = field(default_factory=list)
+    # H_TB and the y-value, as `Building.bridge_figures` gives them.
+    bridge_figures: dict[str, Any] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -82,4 +84,5 @@ def inject(
         pd.DataFrame(rows),
         junction_table(bridged),
         bridged.assumptions,
+        dict(bridge_figures(bridged)),
     )

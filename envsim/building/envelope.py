@@ -56,6 +56,7 @@ def envelope_of(spec: BuildingSpec, layout: Layout, folder: Path, assumed: list[
         if "conductivity" in ground.model_fields_set
         else None,
         air_loss=air_loss(spec, layout),
+        shades=tuple(shade.vertices for shade in layout.shades),
         built=_built(spec, slab),
         notes=tuple(f"{spec.name}: {note}" for note in notes),
         assumptions=tuple(assumptions),
@@ -123,6 +124,8 @@ def _surface(placed: PlacedSurface, spec: BuildingSpec) -> Surface:
         )
     if given.frame_fraction is not None:
         layers = _with_frame_fraction(layers, given.frame_fraction, placed)
+    # A cold loft's bridges lose none of the building's heat.
+    has_own = given.gives_studs or given.gives_junctions
     return Surface(
         faces=placed.faces,
         area=placed.area,
@@ -131,7 +134,7 @@ def _surface(placed: PlacedSurface, spec: BuildingSpec) -> Surface:
         films=films_of(face, spec.method.u_values),
         thickness=thickness(layers),
         heated=placed.zone.heated,
-        takes_bridges=not placed.given.adiabatic,
+        takes_bridges=not placed.given.adiabatic and (has_own or not placed.zone.is_loft),
         own=given,
         labels=placed.labels,
     )

@@ -20,24 +20,30 @@ def envelope(
     ] = None,
     json: Json = False,
 ) -> None:
-    """Print each surface's clear U, studs, junctions and total, and the junctions."""
+    """Print each surface's U with its bridges, the junctions, and where the heat goes."""
     from envsim.api.injection import records
     from envsim.envelope.bridge_values import bridge_mode
-    from envsim.report.tables import readable
+    from envsim.report.tables import bridge_sentence, readable, with_entries
 
     loaded = envsim.load_building(building, design, bridges=bridges_file)
     tables = {"surfaces": loaded.envelope(bridges)}
-    assumptions = []
+    assumptions, figures = [], {}
     if bridge_mode(bridges) in ("junctions", "all"):
         tables["junctions"], assumptions = loaded.junctions(), loaded.assumptions()
+        figures = loaded.bridge_figures()
+    tables["heat_loss"] = loaded.heat_loss(bridges)
     written = loaded.write_details(details, bridges) if details else []
     if json:
         rows = {name: records(table) for name, table in tables.items()}
-        print_json({"junctions": [], **rows, "assumptions": assumptions})
+        print_json({"junctions": [], **rows, **figures, "assumptions": assumptions})
         return
     print(f"{loaded.name}: U-values {loaded.u_values}\n")
-    for table in tables.values():
+    for name, table in tables.items():
+        if name == "junctions":
+            table = with_entries(table)
         print_table(readable(table.drop(columns=["boundary", "detail"], errors="ignore")))
+    if figures:
+        print(f"{bridge_sentence(figures)}\n")
     print_assumptions(assumptions)
     if details:
         print(f"Wrote {len(written)} computed details to {details}.")

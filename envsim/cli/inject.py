@@ -18,7 +18,7 @@ def inject(
     json: Json = False,
 ) -> None:
     """Find a model's junctions, and fold their losses into its constructions."""
-    from envsim.report.tables import readable
+    from envsim.report.tables import bridge_sentence, readable
 
     done = envsim.inject(model, bridges, out, design=design)
     if json:
@@ -32,6 +32,7 @@ def inject(
         ]
         table = done.surfaces.drop(columns=["construction", "new_construction", "sources_w_per_k"])
         print_table(readable(table.assign(source=sources), {"source": ("From", "W/K")}))
+    print(f"{bridge_sentence(done.bridge_figures)}\n")
     print_assumptions(done.assumptions)
     print(f"Heated zones: {', '.join(done.heated_zones)}")
     print(f"Added {done.added_w_per_k:,.3f} W/K, and wrote {out}.")

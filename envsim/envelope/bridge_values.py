@@ -34,7 +34,7 @@ COMPUTED = "computed"
 Value = float | str
 
 # Kinds that take another kind's value unless they have their own.
-_STAND_INS: dict[str, str] = {
+STAND_INS: dict[str, str] = {
     **dict.fromkeys((LineKind.HEAD, LineKind.SILL), LineKind.JAMB),
     **dict.fromkeys((PointKind.CORNER_ROOF, PointKind.CORNER_GROUND, PointKind.APEX), "corner"),
     **dict.fromkeys((PointKind.INNER_CORNER_ROOF, PointKind.INNER_CORNER_GROUND), "corner"),
@@ -187,6 +187,7 @@ class OwnBridges(Schema):
 class BridgeTables(Schema):
     psi: _PsiTable = {}
     chi: _ChiTable = {}
+    psi_set: str | None = None
     delta_u: dict[str, DeltaU] = {}
     overrides: list[Override] = []
     psi_dimensions: DimensionSystem | None = None
@@ -249,7 +250,7 @@ class BridgeValues:
         ]
         for source in (*sources, self.tables):
             table = source.psi if isinstance(junction, Line) else source.chi
-            for key in (form, junction.kind, _STAND_INS.get(junction.kind)):
+            for key in (form, junction.kind, STAND_INS.get(junction.kind)):
                 if key in table:
                     return table[key]
         return None

@@ -11,7 +11,7 @@ from envsim.envelope.computed import Details
 from envsim.envelope.extras import ExtraLoss, extra_losses
 from envsim.envelope.faces import polygon_area
 from envsim.envelope.junctions import Line
-from envsim.envelope.losses import Loss
+from envsim.envelope.losses import Loss, Source
 from envsim.envelope.model import Envelope
 from envsim.envelope.slab import GroundContact
 from envsim.envelope.valuing import junction_losses
@@ -84,8 +84,24 @@ def apply_bridges(envelope: Envelope, mode: BridgeMode) -> Bridged:
         _warn_of_drawings(envelope, details)
     built = [assemblies.folded(one, envelope.method, frame_mass=with_studs) for one in built]
     _warn_of_fixed_insulation(envelope, built)
-    assumptions = [*envelope.assumptions, *details.assumptions]
+    assumptions = [*envelope.assumptions, *_of_set(envelope, losses), *details.assumptions]
     return Bridged(envelope, mode, built, losses, details.used, extras, assumptions)
+
+
+def _of_set(envelope: Envelope, losses: list[Loss]) -> list[str]:
+    if not ((chosen := envelope.psi_set) and losses):
+        return []
+    sources = {loss.source for loss in losses}
+    uses = {
+        Source.PUBLISHED: "gives the ψ of junctions that have none of their own",
+        Source.COMPUTED: "stands beside the computed ψ for comparison only",
+    }
+    if not (said := [use for source, use in uses.items() if source in sources]):
+        warn(f"{envelope.name}: psi_set counts for nothing, as no junction takes a value from it.")
+        return []
+    return [
+        f"{chosen.title}, in {chosen.dimensions} dimensions, {' and '.join(said)}. {chosen.source}"
+    ]
 
 
 def _with_junctions(built: list[Assembly], losses: list[Loss]) -> list[Assembly]:

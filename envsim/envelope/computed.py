@@ -229,8 +229,11 @@ class Details:
         insulates = host.is_insulated or host.is_insulating_block
         is_cut = insulates and drawn.cut_by and not detail_options.is_deliberate(options)
         if is_cut and (psi := self.solved(drawn).bridge["internal"]) > _LEAST_CUT:
+            # At a partition's foot, the way through starts in the floor's own screed.
+            is_foot = line.kind is LineKind.PARTITION_GROUND
+            cut_by = line.interior[0].construction if is_foot else drawn.cut_by
             self.doubts[
-                f"at {label} of '{line.faces[0].construction}', '{drawn.cut_by}' is drawn through "
+                f"at {label} of '{line.faces[0].construction}', '{cut_by}' is drawn through "
                 f"the insulation, so ψ is {psi:.2f} W/(m·K). If it is built otherwise, give "
                 f"{detail_options.remedy(line, options, edge)}."
             ] = None

@@ -14,6 +14,7 @@ class Source(StrEnum):
 
     GIVEN = "given"
     COMPUTED = "computed"
+    PUBLISHED = "psi_set"
     DETAIL_FILE = "detail file"
     IN_SURFACE = "in the surface's ΔU"
     NONE = "none given"
@@ -37,6 +38,8 @@ class Loss:
     meeting: tuple["Loss", ...] = ()
     # For a floor's edge that is drawn in soil, the simpler section that its corners are made of.
     without_soil: Drawn | None = None
+    # The chosen set's ψ in the envelope's dimensions, whether it is used or not [W/(m·K)].
+    published: float | None = None
 
     @property
     def total(self) -> float:

@@ -8,8 +8,10 @@ from typing import Literal
 
 from envsim.details.options import JointSpec
 from envsim.envelope.bridge_values import BridgeValues, DimensionSystem, OwnBridges, ValueSource
-from envsim.envelope.faces import Face, Opening, Vertex
+from envsim.envelope.faces import Face, Opening, Polygon, Vertex
+from envsim.envelope.psi_set import PsiSet, find_set
 from envsim.envelope.slab import GroundContact
+from envsim.errors import located
 from envsim.layers.framing import SpecificHeatRule
 from envsim.layers.ground import Slab
 from envsim.layers.layers import Layers, u_value
@@ -107,6 +109,8 @@ class Envelope:
     # That of unheated zones in the ground, where they have one of their own.
     cellar: Slab | None = None
     balconies: tuple[Balcony, ...] = ()
+    # Overhangs, parapets and the like, which are only drawn.
+    shades: tuple[Polygon, ...] = ()
     # How the file's own shape has some junctions built, under what `[details]` says of them.
     built: Mapping[str, JointSpec] = field(default_factory=dict)
     # Where the file states it [W/(m·K)].
@@ -133,6 +137,12 @@ class Envelope:
             name: stated.get(name, JointSpec()).over(self.built.get(name, JointSpec()))
             for name in (*stated, *self.built)
         }
+
+    @cached_property
+    def psi_set(self) -> PsiSet | None:
+        name = self.values.tables.psi_set
+        with located("psi_set"):
+            return find_set(name, self.folder) if name else None
 
     def ground_contact(self, surface: Surface, layers: Layers) -> GroundContact | None:
         """The surface, made of these layers, in the ground of ISO 13370, if it lies in that."""

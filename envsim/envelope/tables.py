@@ -9,6 +9,14 @@ from envsim.details.surface_temperatures import temperature_factor
 from envsim.envelope.assemblies import Assembly
 from envsim.envelope.bridges import Bridged
 from envsim.envelope.extras import ExtraLoss
+from envsim.envelope.faces import Polygon
+from envsim.envelope.heat_loss import (
+    bridge_coefficient,
+    coefficient_by_set,
+    exposed_area,
+    heat_loss,
+    y_value,
+)
 from envsim.envelope.junctions import Line
 from envsim.envelope.losses import Loss, Source
 from envsim.envelope.mould import f_rsi
@@ -41,6 +49,20 @@ class JunctionRow(TypedDict):
     loss_w_per_k: float | None
     form: str
     f_rsi: float | None
+    psi_of_set_w_per_mk: float | None
+
+
+class HeatLossRow(TypedDict):
+    part: str
+    loss_w_per_k: float | None
+    share_of_loss_percent: float | None
+
+
+class BridgeFigures(TypedDict):
+    h_tb_w_per_k: float
+    y_value_w_per_m2k: float | None
+    exposed_area_m2: float
+    h_tb_of_set_w_per_k: float | None
 
 
 class LayerRow(TypedDict):
@@ -53,6 +75,7 @@ class LayerRow(TypedDict):
 
 
 ENVELOPE_COLUMNS = tuple(SurfaceRow.__annotations__)
+HEAT_LOSS_COLUMNS = tuple(HeatLossRow.__annotations__)
 JUNCTION_COLUMNS = tuple(JunctionRow.__annotations__)
 
 
@@ -91,7 +114,12 @@ def junction_rows(bridged: Bridged) -> list[JunctionRow]:
     groups: dict[object, list[Loss]] = defaultdict(list)
     for loss in bridged.losses:
         junction = loss.junction
-        source = loss.source, loss.detail, _rounded(loss)
+        source = (
+            loss.source,
+            loss.detail,
+            _rounded(loss),
+            loss.published and round(loss.published, 9),
+        )
         groups[type(junction), junction.kind, _form(loss), source].append(loss)
     rows = list(map(_junction_row, groups.values()))
     rows += map(_extra_row, bridged.extras)
@@ -123,6 +151,7 @@ def _junction_row(alike: list[Loss]) -> JunctionRow:
         loss_w_per_k=None if value is None else sum(loss.total for loss in alike),
         form=_form(first),
         f_rsi=min((factor for factor in factors if factor is not None), default=None),
+        psi_of_set_w_per_mk=None if first.source is Source.PUBLISHED else first.published,
     )
 
 
@@ -139,6 +168,7 @@ def _extra_row(extra: ExtraLoss) -> JunctionRow:
         loss_w_per_k=extra.value * extra.quantity,
         form=extra.name,
         f_rsi=temperature_factor(extra.drawn) if extra.drawn else None,
+        psi_of_set_w_per_mk=None,
     )
 
 
@@ -150,6 +180,33 @@ def surface_table(bridged: Bridged) -> pd.DataFrame:
 def junction_table(bridged: Bridged) -> pd.DataFrame:
     table = pd.DataFrame(junction_rows(bridged), columns=list(JUNCTION_COLUMNS))
     return table.astype(dict.fromkeys(set(JUNCTION_COLUMNS[4:]) - {"form"}, float))
+
+
+def heat_loss_rows(bridged: Bridged) -> list[HeatLossRow]:
+    parts = heat_loss(bridged)
+    whole = sum(filter(None, parts.values()))
+    return [
+        HeatLossRow(
+            part=part,
+            loss_w_per_k=loss,
+            share_of_loss_percent=100 * loss / whole if loss is not None and whole else None,
+        )
+        for part, loss in parts.items()
+    ]
+
+
+def heat_loss_table(bridged: Bridged) -> pd.DataFrame:
+    table = pd.DataFrame(heat_loss_rows(bridged))
+    return table.astype(dict.fromkeys(HEAT_LOSS_COLUMNS[1:], float))
+
+
+def bridge_figures(bridged: Bridged) -> BridgeFigures:
+    return BridgeFigures(
+        h_tb_w_per_k=bridge_coefficient(bridged),
+        y_value_w_per_m2k=y_value(bridged),
+        exposed_area_m2=exposed_area(bridged),
+        h_tb_of_set_w_per_k=coefficient_by_set(bridged),
+    )
 
 
 def layer_rows(layers: Layers) -> list[LayerRow]:
@@ -164,6 +221,11 @@ def layer_rows(layers: Layers) -> list[LayerRow]:
         )
         for layer in layers
     ]
+
+
+def _unheated_shell(bridged: Bridged) -> list[Polygon]:
+    faces = (face for one in bridged.envelope.surfaces if not one.heated for face in one.faces)
+    return [face.vertices for face in faces if face.exposure in ("outside", "ground")]
 
 
 def picture_data(bridged: Bridged) -> dict[str, Any]:
@@ -185,6 +247,7 @@ def picture_data(bridged: Bridged) -> dict[str, Any]:
             for face in bridged.envelope.faces
             if face.is_envelope
         ],
+        "outlines": [*_unheated_shell(bridged), *bridged.envelope.shades],
         "junctions": [
             {
                 "kind": junction.kind.value,
@@ -203,5 +266,6 @@ def picture_data(bridged: Bridged) -> dict[str, Any]:
             for name, one in sections.items()
         ],
         "assumptions": bridged.assumptions,
+        "figures": bridge_figures(bridged),
         "details": {name: drawn.text for drawn, name in bridged.details.items()},
     }

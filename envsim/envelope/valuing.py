@@ -61,27 +61,9 @@ def _loss(
     with_own = {surface.name for surface in surfaces if surface.own.gives_junctions}
     if all(surface.name in with_own for surface in surfaces):
         return Loss(junction, Source.IN_SURFACE)
-    given = envelope.values.of_junction(junction)
-    drawings: list[Drawn] = []
-    is_threshold = junction.kind is LineKind.THRESHOLD
-    if given is None and envelope.method.bridge_values == "given" and not is_threshold:
-        return Loss(junction, Source.NONE)
-    if given is None or given == COMPUTED:
-        try:
-            value, drawings = _computed(junction, meeting, envelope, details)
-        except InputError as error:
-            if envelope.method.undrawable == "list":
-                return Loss(junction, Source.UNDRAWABLE, reason=str(error))
-            table = junction.label if isinstance(junction, Line) else junction.kind
-            raise InputError(f"details.{table}: {error}") from None
-        source = Source.COMPUTED
-    elif isinstance(given, str):
-        value, drawn = _from_file(junction, given, envelope, details)
-        source, drawings = Source.DETAIL_FILE, [drawn]
-    else:
-        stated = envelope.values.tables.psi_dimensions
-        source, value = Source.GIVEN, _converted(given, junction, stated, envelope)
-    names = [details.name(drawn) for drawn in drawings]
+    loss = _valued(junction, meeting, envelope, details)
+    if (value := loss.value) is None:
+        return loss
     able = [surface for surface in surfaces if not surface.obstacle]
     # A floor's share would go to the ground, while the bridge loses its heat to the air.
     takers = [
@@ -95,13 +77,57 @@ def _loss(
     by_surface = {name: share for name, share in shares.items() if name not in with_own}
     if envelope.slab and not takers and any(one.face.element == "wall" for one in surfaces):
         by_surface = _above_ground(sum(shares.values()), envelope) or by_surface
-    detail = names[0] if names else ""
-    loss = Loss(junction, source, value, detail, by_surface, "", tuple(drawings), meeting)
-    return (
-        replace(loss, without_soil=details.without_soil(junction))
-        if source is Source.COMPUTED
-        else loss
+    return replace(loss, by_surface=by_surface)
+
+
+def _valued(
+    junction: Junction, meeting: tuple[Loss, ...], envelope: Envelope, details: Details
+) -> Loss:
+    """With its own value, or else a computed one if all are computed, or else the set's."""
+    given = envelope.values.of_junction(junction)
+    published = _published(junction, envelope)
+    computes = envelope.method.bridge_values == "computed" or junction.kind is LineKind.THRESHOLD
+    if given is None and not computes:
+        return published or Loss(junction, Source.NONE)
+    drawings: list[Drawn] = []
+    if given is None or given == COMPUTED:
+        try:
+            value, drawings = _computed(junction, meeting, envelope, details)
+        except InputError as error:
+            if envelope.method.undrawable == "list":
+                return published or Loss(junction, Source.UNDRAWABLE, reason=str(error))
+            table = junction.label if isinstance(junction, Line) else junction.kind
+            raise InputError(f"details.{table}: {error}") from None
+        source = Source.COMPUTED
+    elif isinstance(given, str):
+        value, drawn = _from_file(junction, given, envelope, details)
+        source, drawings = Source.DETAIL_FILE, [drawn]
+    else:
+        stated = envelope.values.tables.psi_dimensions
+        source, value = Source.GIVEN, _converted(given, junction, stated, envelope)
+    names = [details.name(drawn) for drawn in drawings]
+    return Loss(
+        junction,
+        source,
+        value,
+        detail=names[0] if names else "",
+        drawings=tuple(drawings),
+        meeting=meeting,
+        without_soil=details.without_soil(junction) if source is Source.COMPUTED else None,
+        published=published.value if published else None,
     )
+
+
+def _published(junction: Junction, envelope: Envelope) -> Loss | None:
+    if not ((chosen := envelope.psi_set) and isinstance(junction, Line)):
+        return None
+    roof = junction.faces[-1]
+    has_roof_space = any(layer.is_roof_space for layer in envelope.surface_of(roof).layers)
+    under_loft = roof.element == "roof" and (roof.exposure == "unheated" or has_roof_space)
+    if not (found := chosen.entry_for(junction, under_loft=under_loft)):
+        return None
+    value = _converted(found.value, junction, chosen.dimensions, envelope)
+    return Loss(junction, Source.PUBLISHED, value, found.entry, published=value)
 
 
 def _above_ground(loss: float, envelope: Envelope) -> dict[str, float]:
@@ -247,7 +273,7 @@ def _warn_of_own_lists(envelope: Envelope, losses: list[Loss]) -> None:
     """Whoever lists one balcony seldom means to drop the corners and the eaves with it."""
     replaced: dict[str, list[Junction]] = defaultdict(list)
     for junction in (loss.junction for loss in losses):
-        if envelope.values.of_junction(junction):
+        if envelope.values.of_junction(junction) or _published(junction, envelope):
             for name in dict.fromkeys(face.name for face in junction.faces):
                 replaced[name].append(junction)
     for surface in envelope.surfaces:
@@ -261,14 +287,18 @@ def _warn_of_own_lists(envelope: Envelope, losses: list[Loss]) -> None:
 
 
 def _warn_of_given_balconies(envelope: Envelope, losses: list[Loss]) -> None:
-    value_of = envelope.values.of_junction
+    value_of, published = envelope.values.of_junction, envelope.psi_set
     for loss in losses:
         line = loss.junction
-        is_balcony = isinstance(line, Line) and line.form is Form.BALCONY
-        if not (is_balcony and loss.source in (Source.GIVEN, Source.DETAIL_FILE)):
+        if not isinstance(line, Line) or line.form is not Form.BALCONY:
             continue
-        assert isinstance(line, Line)
-        if value_of(line) == value_of(replace(line, form=None)):
+        if loss.source is Source.PUBLISHED and published:
+            is_plain = Form.BALCONY not in published.entries
+        elif loss.source in (Source.GIVEN, Source.DETAIL_FILE):
+            is_plain = value_of(line) == value_of(replace(line, form=None))
+        else:
+            continue
+        if is_plain:
             warn(
                 f"{envelope.name}: a balcony takes the ψ of a plain {line.kind}, and most lose far "
                 'more. Give psi.balcony as a number, or as "computed".'

@@ -58,6 +58,8 @@ def _head(file: IdfFile) -> list[str]:
         "",
         '# Junctions without a value below are drawn from their layers and solved. Or "given".',
         'bridge_values = "computed"',
+        "# Published values, for comparison and for what cannot be drawn.",
+        '# psi_set = "sap-10"',
         '# A guess: how the model was measured. Or "internal", or "external".',
         'model_dimensions = "overall-internal"',
         "",

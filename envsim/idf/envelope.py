@@ -147,7 +147,9 @@ class ReadModel:
         if strangers := self.document.unknown_kinds():
             notes.append(f"left alone, as unknown in its version: {', '.join(strangers)}.")
         has_details = any(isinstance(value, str) for value in bridges.all_values)
-        if (has_details or bridges.computes_junctions) and not bridges.model_dimensions:
+        if (
+            has_details or bridges.computes_junctions or bridges.psi_set
+        ) and not bridges.model_dimensions:
             notes.append(
                 "it is taken to be drawn in overall internal dimensions, which the details' ψ then "
                 "follow. State model_dimensions in the bridges file."

@@ -128,6 +128,7 @@ def solid_layer(
         material.specific_heat or 0.0,
         insulation=conductivity <= INSULATION_CONDUCTIVITY,
         vapour_thickness=vapour,
+        lost_at_edges=thickness / material.centre_conductivity - thickness / conductivity,
     )
 
 

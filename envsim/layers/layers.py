@@ -46,6 +46,8 @@ class Layer:
     # True for ISO 6946's resistance of a cold roof space together with the roof over it.
     is_roof_space: bool = False
     fixings: Fixings | None = None
+    # How much more it resists at the centre of its vacuum panels [m²·K/W].
+    lost_at_edges: float = 0.0
 
     @property
     def conductivity(self) -> float:

@@ -42,12 +42,14 @@ def plot_building(results: Results, variant: int | None = None, ax: Axes | None 
             table[table["variant"] == shown["variant"]].set_index("surface")["value"].to_dict()
         )
     scale = ScalarMappable(Normalize(min([0, *values]), max([0.01, *values])), _SCALE)
-    corners = np.array([vertex for face in faces for vertex in face["vertices"]])
+    outlines = [one for one in shown.get("outlines", []) if polygon_area(one) > 1e-6]
+    solids = [face["vertices"] for face in faces]
+    corners = np.array([vertex for polygon in (*solids, *outlines) for vertex in polygon])
     start = 0.0
     for title, bearing in _VIEWS.items():
         axes = view_axes(bearing, _ELEVATION)
         flat = corners @ axes[:2].T
-        drawing = _Drawing(ax, View([face["vertices"] for face in faces], axes))
+        drawing = _Drawing(ax, View(solids, axes))
         drawing.shift = start - flat[:, 0].min(), -flat[:, 1].min()
         for name, group in itertools.groupby(faces, lambda face: face["name"]):
             pieces = [face["vertices"] for face in group]
@@ -55,6 +57,7 @@ def plot_building(results: Results, variant: int | None = None, ax: Axes | None 
             drawing.face(pieces, _shade(pieces[0]) if value is None else scale.to_rgba(value))
         for opening in (opening for face in faces for opening in face["openings"]):
             drawing.face([opening], "#EAF3F8")
+        drawing.veil(outlines)
         drawing.finish(
             [
                 (line["ends"], scale.to_rgba(line["value"]))
@@ -101,6 +104,12 @@ class _Drawing:
             if part.geom_type == "Polygon" and part.area > 1e-4:
                 edge = {"edgecolor": "#8A9197", "linewidth": 0.4}
                 self._patches.append(patch_from_polygon(part, facecolor=colour, **edge))
+
+    def veil(self, polygons: list[Polygon]) -> None:
+        """Unheated spaces and shades, through which the envelope shows."""
+        for part in (part for polygon in polygons for part in self._parts(polygon) if part.area):
+            colours = {"facecolor": "#8A919722", "edgecolor": "#8A9197"}
+            self._patches.append(patch_from_polygon(part, linewidth=0.4, **colours))
 
     def finish(self, lines: list[tuple[Polygon, Any]]) -> None:
         self._ax.add_collection(PatchCollection(self._patches, match_original=True))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from envsim.envelope.junctions import Form
 from envsim.errors import InputError
 from envsim.files.schema import choose
 from envsim.report import style
@@ -88,10 +89,14 @@ def junction_losses(results: Results, variant: int) -> "pd.Series[float]":
 def junction_names(table: pd.DataFrame) -> "pd.Series[str]":
     """By its form where it has one, and an extra bridge by its own name."""
     names = [
-        form or kind.replace("_", " ") + (" (point)" if shape == "point" else "")
+        _form_name(kind, form) or kind.replace("_", " ") + (" (point)" if shape == "point" else "")
         for kind, form, shape in zip(table["kind"], table["form"], table["type"], strict=True)
     ]
     return pd.Series(names, table.index, str)
+
+
+def _form_name(kind: str, form: str) -> str:
+    return f"roof window {kind}" if form == Form.ROOF_WINDOW else form
 
 
 def plot_section(

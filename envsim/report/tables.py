@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from envsim.envelope.losses import Source
+
 _U = "W/(m²·K)"
 # Heading, unit and decimals of each column that holds a figure.
 _FIGURES = {
@@ -38,6 +40,8 @@ _FIGURES = {
     "count": ("Count", "", 1),
     "chi_w_per_k": ("χ", "W/K", 3),
     "loss_w_per_k": ("Loss", "W/K", 2),
+    "psi_of_set_w_per_mk": ("ψ of the set", "W/(m·K)", 3),
+    "share_of_loss_percent": ("Share", "%", 0),
     "f_rsi": ("f_Rsi", "", 2),
     "thickness_mm": ("Thickness", "mm", 1),
     "resistance_m2k_per_w": ("R", "m²·K/W", 3),
@@ -87,6 +91,22 @@ def readable(table: pd.DataFrame, named: Mapping[str, tuple[str, str]] | None = 
             columns.append(Column(heading, unit, bool(form) or values.dtype.kind == "i"))
             cells.append(texts)
     return Table(columns, [list(row) for row in zip(*cells, strict=True)])
+
+
+def with_entries(junctions: pd.DataFrame) -> pd.DataFrame:
+    """With a published value's entry, such as "E4 Jamb", as its source."""
+    has_entry = (junctions["source"] == Source.PUBLISHED) & (junctions["detail"] != "")
+    return junctions.assign(source=junctions["source"].mask(has_entry, junctions["detail"]))
+
+
+def bridge_sentence(figures: Mapping[str, Any]) -> str:
+    text = f"The junctions' H_TB is {figures['h_tb_w_per_k']:z,.2f} W/K"
+    if area := figures["exposed_area_m2"]:
+        text += f", a y-value of {figures['y_value_w_per_m2k']:z.3f} {_U} over {area:,.1f} m²"
+    if (by_set := figures["h_tb_of_set_w_per_k"]) is not None:
+        text += f". With the set's ψ in place of the computed, it would be {by_set:z,.2f} W/K"
+        text += f", or {by_set / area:z.3f} {_U}" if area else ""
+    return f"{text}."
 
 
 def layer_table(layers: Iterable[Mapping[str, Any]]) -> pd.DataFrame:

@@ -15,8 +15,17 @@ from envsim.report.building import plot_building
 from envsim.report.chart_files import Chart, ChartFiles
 from envsim.report.detail import aspect, plot_detail
 from envsim.report.factors import Factors
+from envsim.report.heat_loss import HEAT_LOSS_HEIGHT, plot_heat_loss
 from envsim.report.profiles import draw_profiles
-from envsim.report.tables import Table, layer_table, readable, verdict_table, water_sentence
+from envsim.report.tables import (
+    Table,
+    bridge_sentence,
+    layer_table,
+    readable,
+    verdict_table,
+    water_sentence,
+    with_entries,
+)
 
 _MOST_SECTIONS, _MOST_ISOTHERMS = 8, 6
 
@@ -42,19 +51,29 @@ class VariantPages:
             ranking = add(
                 f"junctions-{number}", "Junctions by their loss", style.bars_height(count), draw
             )
-        listed = junctions[list(JUNCTION_COLUMNS)].drop(columns=["type", "detail", "form"])
+        listed = with_entries(junctions[list(JUNCTION_COLUMNS)]).drop(
+            columns=["type", "detail", "form"]
+        )
         table = readable(listed.assign(kind=fabric.junction_names(junctions)))
         return {
             "title": self._factors.label(shown["values"], self._factors.grid),
             "drawing": drawing,
             "envelope": readable(envelope[list(ENVELOPE_COLUMNS)]),
             "sections": list(self._sections(shown)),
+            "heat_loss": self._heat_loss(number),
             "ranking": ranking,
+            "figures": bridge_sentence(shown["figures"]) if count and "figures" in shown else "",
             "junctions": table if self._is_new(table) else Table([], []),
             "assumptions": list(filter(self._is_new, shown.get("assumptions", []))),
             "isotherms": list(self._isotherms(shown, junctions)),
             "check": self._check(shown) if "check" in shown else None,
         }
+
+    def _heat_loss(self, number: int) -> Chart | None:
+        if self._results.heat_loss.empty:
+            return None
+        draw = partial(plot_heat_loss, self._results, number)
+        return self._files.add(f"heat-loss-{number}", "Where the heat goes", HEAT_LOSS_HEIGHT, draw)
 
     def _is_new(self, thing: object) -> bool:
         if new := thing not in self._seen:
@@ -75,7 +94,8 @@ class VariantPages:
                 yield chart, [readable(before), readable(after)]
 
     def _isotherms(self, shown: dict[str, Any], junctions: pd.DataFrame) -> Iterator[Chart]:
-        lines = junctions[(junctions["type"] == "line") & (junctions["detail"] != "")]
+        is_drawn = junctions["detail"].isin(list(shown["details"]))
+        lines = junctions[(junctions["type"] == "line") & is_drawn]
         names = [name for name in shown["details"] if name.startswith("studs ")]
         names += list(dict.fromkeys(lines["detail"]))[:_MOST_ISOTHERMS]
         for name in names:

@@ -19,6 +19,7 @@ def write_workbook(results: Results, notes: list[tuple[str, str]], path: Path) -
         "Monthly": results.monthly,
         "Envelope": results.envelope,
         "Junctions": results.junctions,
+        "Heat loss": results.heat_loss,
         "Sensitivity": results.sensitivity,
         "About": pd.DataFrame(notes, columns=["item", "text"]),
     }

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from envsim.energyplus.engine import Engine
 from envsim.energyplus.jobs import Job
 from envsim.envelope.bridge_values import BRIDGE_MODES
-from envsim.envelope.tables import junction_rows, surface_rows
+from envsim.envelope.tables import bridge_figures, heat_loss_rows, junction_rows, surface_rows
 from envsim.errors import InputError, located, warn
 from envsim.study.cache import cached_outcome, run_key
 from envsim.study.case_store import CaseStore
@@ -118,10 +118,13 @@ class Plan:
             raise InputError(f"with {where}:\n{error}") from None
         bridged = variant.bridged
         figures = {"floor_area": bridged.envelope.floor_area, "transmission": bridged.transmission}
-        tables = {"envelope": surface_rows(bridged), "junctions": junction_rows(bridged)}
-        self.store.add_variant(
-            number, {"columns": columns, "basis": jobs[0].basis, **figures, **tables}
-        )
+        tables = {
+            "envelope": surface_rows(bridged),
+            "junctions": junction_rows(bridged),
+            "heat_loss": heat_loss_rows(bridged),
+        }
+        description = {"columns": columns, "basis": jobs[0].basis, **figures, **tables}
+        self.store.add_variant(number, {**description, **bridge_figures(bridged)})
         for weather, job in enumerate(jobs):
             self._add_case(weather * definition.variants.count + number, number, weather, job)
         self._consider_showing(number, columns, variant)

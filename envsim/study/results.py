@@ -23,7 +23,7 @@ FIGURES = (
 FURTHER_FIGURES = ("overheating_hours", "h_tb_w_per_k", "y_value_w_per_m2k")
 _TEXT_COLUMNS = (
     *("weather", "status", "basis", "message", "surface", "construction", "boundary"),
-    *("kind", "type", "source", "detail", "form", "result", "parameter"),
+    *("kind", "type", "source", "detail", "form", "part", "result", "parameter"),
 )
 
 
@@ -31,8 +31,9 @@ _TEXT_COLUMNS = (
 class Results:
     """A study's results. Units stand in the column names, or for varied keys in the manifest.
 
-    `table` has a row for each case and `monthly` twelve. `envelope` and `junctions` have rows
-    for each variant, which is a case without its weather. `sensitivity` is empty unless asked for.
+    `table` has a row for each case and `monthly` twelve. `envelope`, `junctions` and `heat_loss`
+    have rows for each variant, which is a case without its weather. `sensitivity` is empty unless
+    asked for.
     """
 
     table: pd.DataFrame
@@ -44,6 +45,7 @@ class Results:
     # None for a study that was run without one.
     folder: Path | None
     _shown_variants: list[dict[str, Any]] = field(default_factory=list)
+    heat_loss: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def failed(self) -> pd.DataFrame:
@@ -95,17 +97,22 @@ def load_results(folder: str | Path) -> Results:
     )
     # A folder need not have these columns to be whole.
     junctions["form"] = junctions.get("form", "")
-    junctions["f_rsi"] = junctions.get("f_rsi", float("nan"))
+    for column in ("f_rsi", "psi_of_set_w_per_mk"):
+        junctions[column] = junctions.get(column, float("nan"))
     if len(table) != manifest["cases"] or not {"case", "status", *FIGURES} <= set(table):
         raise InputError(
             f"{folder / 'results.csv'}: was changed or cut short. Run the study again."
         )
-    ranking = folder / "sensitivity.csv"
-    sensitivity = _read_csv(ranking, texts) if ranking.is_file() else pd.DataFrame()
+    sensitivity, heat_loss = (
+        _read_csv(path, texts) if path.is_file() else pd.DataFrame()
+        for path in (folder / "sensitivity.csv", folder / "heat_loss.csv")
+    )
     table = table.reindex(columns=list(dict.fromkeys([*table, *FURTHER_FIGURES])))
     table = table.astype(dict.fromkeys([*FIGURES, *FURTHER_FIGURES], float))
     shown = _read_json(folder / "portraits.json")
-    return Results(table, monthly, envelope, junctions, sensitivity, manifest, folder, shown)
+    return Results(
+        table, monthly, envelope, junctions, sensitivity, manifest, folder, shown, heat_loss
+    )
 
 
 def _read_json(path: Path) -> Any:

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from envsim.energyplus.outputs import Outcome
-from envsim.envelope.tables import ENVELOPE_COLUMNS, JUNCTION_COLUMNS
+from envsim.envelope.tables import ENVELOPE_COLUMNS, HEAT_LOSS_COLUMNS, JUNCTION_COLUMNS
 from envsim.errors import warn
 from envsim.files.storage import file_stem
 from envsim.files.table import escape_cell
@@ -29,6 +29,11 @@ MODEL_LIMIT = 2000
 _MESSAGES_KEPT = 30
 # The folders before a file's name at the start of a warning, which a client need not see.
 _FOLDERS = re.compile(r"^(?:[A-Za-z]:)?[^:]*[/\\](?=[^:/\\]+\.\w+: )")
+_VARIANT_TABLES = {
+    "envelope": ENVELOPE_COLUMNS,
+    "junctions": JUNCTION_COLUMNS,
+    "heat_loss": HEAT_LOSS_COLUMNS,
+}
 _UNMET_HOURS_ALLOWED = 300
 _NOT_RUN = Outcome("The study was interrupted before this case. Run it again to finish.")
 
@@ -37,7 +42,7 @@ def write_results(
     plan: Plan, folder: Path, shown_variants: list[dict[str, Any]], notes: list[str]
 ) -> None:
     keys = plan.definition.variants.keys
-    for name, columns in (("envelope", ENVELOPE_COLUMNS), ("junctions", JUNCTION_COLUMNS)):
+    for name, columns in _VARIANT_TABLES.items():
         with _table(folder / f"{name}.csv", ["variant", *keys, *columns]) as write:
             for number, variant in plan.store.variants():
                 for row in variant[name]:
@@ -102,6 +107,7 @@ def _write_cases(plan: Plan, folder: Path) -> tuple[list[str], bool]:
 
 def _figures(outcome: Outcome, variant: dict[str, Any]) -> dict[str, Any]:
     row = {"transmission_w_per_k": variant["transmission"], "basis": variant["basis"]}
+    row |= {key: variant[key] for key in ("h_tb_w_per_k", "y_value_w_per_m2k")}
     if outcome.error:
         return row | {"status": "failed", "message": outcome.error}
     year = {use: math.fsum(months) for use, months in outcome.monthly_kwh.items()}

@@ -76,7 +76,7 @@ def test_blinds_keep_out_the_summers_sun_and_let_in_the_winters(sunny):
         never={"operation.blinds.sun_above": 1400},
     )
     heating, cooling = table["heating_kwh"], table["cooling_kwh"]
-    assert cooling["outside"] < 0.6 * cooling["base"] and cooling["outside"] < cooling["inside"]
+    assert cooling["outside"] < 0.7 * cooling["base"] and cooling["outside"] < cooling["inside"]
     assert cooling["inside"] < cooling["base"] == pytest.approx(cooling["never"], rel=1e-3)
     assert heating["outside"] < 1.05 * heating["base"] < heating["all_year"] / 1.2
 

@@ -1,0 +1,77 @@
+"""Where the heat goes: the heat loss coefficient by its parts, H_TB and the y-value."""
+
+from dataclasses import replace
+
+from envsim.envelope.assemblies import Assembly
+from envsim.envelope.bridges import Bridged
+from envsim.envelope.losses import Source
+from envsim.layers.layers import Layer, resistance
+
+_CLEAR = {"wall": "walls", "roof": "roof", "floor": "floor"}
+OPENINGS, AIR = "windows and doors", "air"
+PARTS = (*_CLEAR.values(), OPENINGS, "studs", "junctions", "panel edges", AIR)
+
+
+def heat_loss(bridged: Bridged) -> dict[str, float | None]:
+    """Air to air, as simulated [W/K]; None for a part that is not known.
+
+    Without the air, the parts add up to the envelope's transmission.
+    """
+    known = dict.fromkeys(PARTS, 0.0)
+    unknown = set() if bridged.envelope.air_loss is not None else {AIR}
+    known[AIR] = bridged.envelope.air_loss or 0.0
+    for assembly in (one for one in bridged.enclosing if one.surface.area > 0):
+        clear = _CLEAR[assembly.surface.face.element]
+        if bridged.air_to_air_u(assembly) is None:
+            unknown.add(clear)
+            continue
+        before = 0.0
+        steps = zip(
+            (clear, "panel edges", "studs", "junctions"), _rising_u(assembly, bridged), strict=True
+        )
+        for part, u_value in steps:
+            known[part] += (u_value - before) * assembly.surface.area
+            before = u_value
+    for kind, area in bridged.opening_areas.items():
+        if (opening_u := bridged.envelope.opening_u_values[kind]) is None:
+            unknown.add(OPENINGS)
+        known[OPENINGS] += (opening_u or 0.0) * area
+    return {part: None if part in unknown else round(loss, 9) + 0.0 for part, loss in known.items()}
+
+
+def _rising_u(assembly: Assembly, bridged: Bridged) -> list[float]:
+    """Its U at the centre of its panels, then with their edges, its studs and its junctions."""
+    surface = assembly.surface
+    centres = tuple(
+        replace(one, resistance=one.resistance + one.lost_at_edges) for one in surface.layers
+    )
+    with_studs = surface.layers
+    if assembly.studs and surface.clear_u:
+        counted = 1 / (surface.clear_u + assembly.studs) - surface.films.total
+        with_studs = (*surface.layers, Layer("studs", 0.0, counted - resistance(surface.layers)))
+    stages = centres, surface.layers, with_studs, assembly.folded
+    return [bridged.envelope.air_to_air_u(surface, layers) or 0.0 for layers in stages]
+
+
+def bridge_coefficient(bridged: Bridged) -> float:
+    """H_TB = Σψ·L + Σχ, with the surfaces' own junction figures and extra bridges [W/K]."""
+    return sum(one.junctions * one.surface.area for one in bridged.assemblies)
+
+
+def exposed_area(bridged: Bridged) -> float:
+    """All that encloses the heated space, with its openings [m²]."""
+    return sum(one.surface.area for one in bridged.enclosing) + sum(bridged.opening_areas.values())
+
+
+def y_value(bridged: Bridged) -> float | None:
+    """H_TB over the exposed area [W/(m²·K)]."""
+    return bridge_coefficient(bridged) / area if (area := exposed_area(bridged)) else None
+
+
+def coefficient_by_set(bridged: Bridged) -> float | None:
+    """H_TB with the set's ψ for each computed junction, and none for those it lacks [W/K]."""
+    computed = [loss for loss in bridged.losses if loss.source is Source.COMPUTED]
+    if not (bridged.envelope.psi_set and computed):
+        return None
+    changes = ((loss.published or 0.0) * loss.junction.quantity - loss.total for loss in computed)
+    return bridge_coefficient(bridged) + sum(changes)
