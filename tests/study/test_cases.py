@@ -176,6 +176,8 @@ def test_bad_input_is_refused_before_anything_runs(cabin, tmp_path, empty_cache,
         "vip-ageing",
         "sensitivity",
         "l-house-bridges",
+        "gabled-house-summer",
+        "greek-block-bridges",
     ],
 )
 def test_each_shipped_study_runs_without_a_warning(name, tmp_path):
