@@ -165,6 +165,8 @@ def test_bad_input_is_refused_before_anything_runs(cabin, tmp_path, empty_cache,
 
 
 @pytest.mark.slow
+# The reference house holds published figures, which some of its studies compute in their place.
+@pytest.mark.filterwarnings("ignore:Reference house. computing sets aside")
 @pytest.mark.filterwarnings("error::envsim.EnvsimWarning")
 @pytest.mark.parametrize(
     "name",
