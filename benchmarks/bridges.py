@@ -7,7 +7,7 @@ from pathlib import Path
 import envsim
 from benchmarks.timing import STUDIES, bare_engine, python, ratio, seconds
 from envsim.energyplus.own_model import own_model_job
-from envsim.idf.document import Document
+from envsim.idf.model_files import read_model
 from tests.support.models import BRIDGES, box, head, zone
 
 _APARTMENTS = Path(__file__).parents[2] / "shared" / "idf" / "v25.2_doe_midrise_apartment.idf"
@@ -52,9 +52,7 @@ def injection(folder):
 
     model = Path(os.environ.get("APARTMENT_IDF", _APARTMENTS))
     # As published it runs only its design days.
-    (folder / "year.idf").write_bytes(
-        own_model_job(Document.read(model), model, hourly=False).content
-    )
+    (folder / "year.idf").write_bytes(own_model_job(read_model(model), model, hourly=False).content)
     annual = seconds(lambda: bare_engine(folder / "year.idf", "chicago", folder / "run"))
     line = (
         "-m",

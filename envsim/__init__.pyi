@@ -12,6 +12,8 @@ from .api.injection import inject as inject
 from .api.report import write_report as write_report
 from .api.study import Study as Study
 from .api.study import load_study as load_study
+from .api.upgrade import Upgrade as Upgrade
+from .api.upgrade import upgrade as upgrade
 from .api.weather import list_weather as list_weather
 from .api.weather import load_weather as load_weather
 from .checks.results import CheckResult as CheckResult

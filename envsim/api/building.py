@@ -13,13 +13,16 @@ from envsim.checks.results import CheckResult
 from envsim.checks.run import check_envelope
 from envsim.energyplus.engine import Engine, find_engine
 from envsim.energyplus.model import as_eppy, build_job
+from envsim.energyplus.preprocessors import expanded_macros
 from envsim.envelope.tables import bridge_figures, heat_loss_table, junction_table, surface_table
 from envsim.errors import InputError, warn
 from envsim.files.dotted import flatten
 from envsim.files.storage import file_stem, write_output
 from envsim.files.text import is_idf
+from envsim.idf.document import Document
 from envsim.idf.file import IdfFile
 from envsim.idf.injection import injected
+from envsim.idf.model_files import model_content
 from envsim.idf.versions import version_text
 from envsim.weather.year import monthly_temperatures
 
@@ -119,7 +122,8 @@ class Building:
         if (version := file.original.version) != found.version:
             raise InputError(
                 f"{file.model_path}: is an EnergyPlus {version_text(version)} model, which eppy "
-                "can read only with that engine. Name it with engine, or use write_idf."
+                "can read only with that engine. Name it with engine, upgrade the model, or use "
+                "write_idf."
             )
         return as_eppy(injected(file, file.bridged(bridges)).document.text, found)
 
@@ -131,16 +135,16 @@ class Building:
         weather: WeatherLike | None = None,
         engine: str | Path | None = None,
     ) -> None:
-        """Write the model that `to_idf` gives."""
+        """Write the model that `to_idf` gives, as epJSON if `path` ends so."""
         file = self._file
         if isinstance(file, BuildingFile):
             text = _model_text(file, bridges, weather, find_engine(engine))
-            content = text.encode("utf-8", "replace")
+            document = Document(text.encode("utf-8", "replace").decode())
         else:
             if weather or engine:
                 warn(f"{file.model_path}: keeps its own ground and version, whatever the weather.")
-            content = injected(file, file.bridged(bridges)).document.content
-        write_output(Path(path), content, *file.files)
+            document = injected(file, file.bridged(bridges)).document
+        write_output(Path(path), model_content(document, Path(path)), *file.files)
 
 
 def _model_text(
@@ -159,7 +163,7 @@ def load_building(
     Parameters
     ----------
     path
-        A building file, or a model that ends in `.idf`.
+        A building file, or a model that ends in `.idf`, `.imf` or `.epJSON`.
     design
         One of the `[designs]` of the building file or the bridges file.
     bridges
@@ -170,7 +174,9 @@ def load_building(
 
 def read_input(path: Path, bridges: BridgesLike | None) -> BuildingFile | IdfFile:
     if is_idf(path):
-        return IdfFile.read(path, Path(bridges) if isinstance(bridges, str) else bridges)
+        return IdfFile.read(
+            path, Path(bridges) if isinstance(bridges, str) else bridges, expanded_macros
+        )
     if bridges is not None:
         raise InputError(
             f"{path}: is no IDF, and holds its own bridges. Leave the bridges file out."

@@ -13,7 +13,7 @@ def draft(source: str | Path, out: str | Path | None = None) -> Path:
     Parameters
     ----------
     source
-        A model that ends in `.idf`, or a drawing in `.dxf`, which needs the extra `cad`.
+        A model in `.idf`, `.imf` or `.epJSON`, or a drawing in `.dxf`, which needs the extra `cad`.
     out
         The file to write, which must not exist yet. By default it lies beside `source`.
 
@@ -22,15 +22,18 @@ def draft(source: str | Path, out: str | Path | None = None) -> Path:
     The file that was written.
     """
     source = Path(source)
-    if source.suffix.lower() not in (".idf", ".dxf", ".dwg"):
-        raise InputError(f"{source}: give a model that ends in .idf, or a drawing in .dxf.")
+    if not is_idf(source) and source.suffix.lower() not in (".dxf", ".dwg"):
+        raise InputError(
+            f"{source}: give a model that ends in .idf or .epJSON, or a drawing in .dxf."
+        )
     path = Path(out) if out else source.with_suffix(".toml")
     if path.exists():
         raise InputError(f"{path}: exists, and may hold your work. Name another, or delete it.")
     if is_idf(source):
+        from envsim.energyplus.preprocessors import expanded_macros
         from envsim.idf.draft import draft_bridges
 
-        text = draft_bridges(source)
+        text = draft_bridges(source, expanded_macros)
     else:
         from envsim.details.cad.draft import draft_detail
 

@@ -7,14 +7,17 @@ from typing import Any
 
 import pandas as pd
 
+from envsim.energyplus.preprocessors import expanded_macros
 from envsim.envelope.losses import kinds_without_value, quantities
 from envsim.envelope.tables import bridge_figures, junction_table
 from envsim.envelope.takeoff import take_off
 from envsim.errors import warn
 from envsim.files.storage import write_output
 from envsim.files.text import named_path
+from envsim.idf.document import Document
 from envsim.idf.file import IdfFile
 from envsim.idf.injection import injected, injected_rows
+from envsim.idf.model_files import model_content
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +49,13 @@ def records(table: pd.DataFrame) -> list[Any]:
     return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
+def warn_of_files_left_behind(document: Document, model: Path, out: Path) -> None:
+    for entry, key in document.file_references():
+        beside_model, beside_out = (named_path(entry.text(key), p.parent) for p in (model, out))
+        if beside_model.is_file() and not beside_out.is_file():
+            warn(f"{out}: {entry.label} reads {entry.text(key)}. Copy it beside the new model.")
+
+
 def inject(
     model: str | Path,
     bridges: str | Path | Mapping[str, Any],
@@ -60,17 +70,14 @@ def inject(
     injection is replaced, not added to.
     """
     model, out = Path(model), Path(out)
-    file = IdfFile.read(model, bridges if isinstance(bridges, Mapping) else Path(bridges))
-    file = file.changed(design, {})
+    tables = bridges if isinstance(bridges, Mapping) else Path(bridges)
+    file = IdfFile.read(model, tables, expanded_macros).changed(design, {})
     bridged = file.bridged(mode)
     result = injected(file, bridged)
-    write_output(out, result.document.content, *file.files)
+    write_output(out, model_content(result.document, out), *file.files)
     if file.was_injected:
         warn(f"{model}: held bridges from an earlier injection, which these replace.")
-    for entry, key in result.document.file_references():
-        beside_model, beside_out = (named_path(entry.text(key), p.parent) for p in (model, out))
-        if beside_model.is_file() and not beside_out.is_file():
-            warn(f"{out}: {entry.label} reads {entry.text(key)}. Copy it beside the new model.")
+    warn_of_files_left_behind(result.document, model, out)
     rows, zones = injected_rows(bridged, result), file.model.zones
     if any(file.model.surfaces[row["surface"]].frame_area for row in rows):
         warn(f"{model}: areas leave out its window frames, as the engine's own areas do.")

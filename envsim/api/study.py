@@ -12,6 +12,8 @@ from envsim.api.report import add_report
 from envsim.api.weather import WeatherLike, one_weather, weather_sources
 from envsim.building.file import BuildingFile
 from envsim.energyplus.engine import find_engine
+from envsim.energyplus.own_model import for_engine
+from envsim.energyplus.preprocessors import expanded_macros
 from envsim.errors import InputError, located
 from envsim.files.schema import validate
 from envsim.files.text import is_idf, named_path
@@ -98,7 +100,9 @@ class Study:
             )
             given = {"set": self.set, "vary": self.vary, "cases": cases, "sample": self.sample}
             variations = validate(Variations, given)
-            file = self._input()
+            file = self._input(engine)
+            if isinstance(file, IdfFile):
+                file = for_engine(file, find_engine(engine))
             title = self.title or file.name
             load = partial(one_weather, folder=file.path.parent, engine=engine)
             models = VariantModels(file, load)
@@ -109,14 +113,13 @@ class Study:
         with located(origin):
             return Definition(title, origin, models, variants, sources, self.hourly)
 
-    def _input(self) -> BuildingFile | IdfFile:
+    def _input(self, engine: str | Path | None) -> BuildingFile | IdfFile:
         if isinstance(self.building, Building):
             file = file_of(self.building)
         elif is_idf(path := self._path(self.building)):
             bridges = self.bridges
-            return IdfFile.read(
-                path, self._path(bridges) if isinstance(bridges, str | Path) else bridges
-            )
+            tables = self._path(bridges) if isinstance(bridges, str | Path) else bridges
+            return IdfFile.read(path, tables, partial(expanded_macros, requested=engine))
         else:
             file = BuildingFile.read(path)
         if self.bridges is not None:

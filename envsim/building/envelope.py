@@ -24,7 +24,10 @@ from envsim.layers.vacuum import VacuumPanel
 
 def envelope_of(spec: BuildingSpec, layout: Layout, folder: Path, assumed: list[str]) -> Envelope:
     """`folder` is where its relative paths start, and `assumed` what was filled in for `spec`."""
-    values = BridgeValues.of(spec, (one.name for one in layout.surfaces), spec.constructions)
+    names = dict.fromkeys([*(s.name for s in layout.surfaces), *(o.name for o in layout.openings)])
+    values = BridgeValues.of(
+        spec, names, dict.fromkeys([*spec.constructions, *spec.glazing, *spec.doors])
+    )
     surfaces = [_surface(placed, spec) for placed in layout.surfaces]
     with located("ground"):
         slab, cellar = slabs_of(spec, layout, surfaces)

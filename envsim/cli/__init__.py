@@ -19,6 +19,7 @@ from envsim.cli import (
     inject,
     report,
     run,
+    upgrade,
     weather,
 )
 from envsim.errors import EnvsimError, EnvsimWarning
@@ -36,6 +37,7 @@ for command in (
     envelope.envelope,
     idf.idf,
     inject.inject,
+    upgrade.upgrade,
     detail.detail,
     draft.draft,
     check.check,

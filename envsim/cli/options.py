@@ -11,8 +11,9 @@ BridgesFile = Annotated[
 ]
 Design = Annotated[str | None, Option(metavar="NAME", help="One of the file's designs.")]
 Bridges = Annotated[str, Option(metavar="MODE", help="none, studs, junctions or all.")]
+# Text, since a path would lose the "./" that tells it from a program on PATH.
 Engine = Annotated[
-    Path | None,
+    str | None,
     Option(
         metavar="PATH", help="An EnergyPlus program or its folder, in place of the bundled one."
     ),

@@ -46,14 +46,10 @@ def _model_class(engine: Engine, whole_dictionary: bool) -> Any:
             f"EnergyPlus {version_text(engine.version)} is too old for models made from building "
             f"files. Use {version_text(_OLDEST)} or later."
         )
-    path = engine.folder / "Energy+.idd"
-    if not path.is_file():
-        raise InputError(f"{path}: is missing. Name a complete EnergyPlus installation.")
     blank = dict.fromkeys(("iddname", "idd_info", "idd_index", "idd_version", "block"))
     bound: Any = type("IDF", (geomeppy.IDF,), blank)
-    bound.iddname = (
-        str(path) if whole_dictionary else io.StringIO(_trimmed(path.read_text("latin-1")))
-    )
+    text = engine.dictionary()
+    bound.iddname = io.StringIO(text if whole_dictionary else _trimmed(text))
     return bound
 
 

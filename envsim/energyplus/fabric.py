@@ -1,6 +1,7 @@
 """A building's zones, surfaces, openings and constructions as engine objects."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from envsim.building.file import BuildingFile
 from envsim.building.layout import PlacedSurface
@@ -11,6 +12,7 @@ from envsim.envelope.assemblies import Assembly
 from envsim.envelope.bridges import Bridged
 from envsim.envelope.faces import Opening, Polygon
 from envsim.errors import warn
+from envsim.idf.constructions import LEAST_BETWEEN_ZONES
 from envsim.layers.glazing import Glazing, Pane
 from envsim.layers.layers import Layer, Layers
 from envsim.weather.year import MONTH_DAYS
@@ -55,6 +57,16 @@ class Fabric:
     def _surface(self, surface: PlacedSurface, assembly: Assembly) -> None:
         writer, ground = self.writer, self.bridged.ground_contact(assembly)
         layers = engine_layers(ground.with_soil() if ground else assembly.folded)
+        if (
+            surface.neighbour
+            and (total := sum(one.resistance for one in layers)) < LEAST_BETWEEN_ZONES
+        ):
+            warn(
+                f"{self.spec.name}: '{surface.face.construction}' is simulated with "
+                f"{LEAST_BETWEEN_ZONES:g} m²·K/W. With less between zones, the engine loses heat."
+            )
+            scale = LEAST_BETWEEN_ZONES / total
+            layers = tuple(replace(one, resistance=one.resistance * scale) for one in layers)
         construction = self._construction(surface.name, layers)
         for piece, face in enumerate(surface.faces):
             name = writer.name(("surface", surface.name, piece), surface.name)

@@ -17,7 +17,11 @@ IDEAL_LOAD_VARIABLES = {
 }
 ZONE_TEMPERATURE = "Zone Mean Air Temperature"
 OPERATIVE_TEMPERATURE = "Zone Operative Temperature"
-UNMET_TIMES = [f"Facility {use} Setpoint Not Met Time" for use in ("Heating", "Cooling")]
+UNMET_TIMES = [
+    f"Facility {use} Setpoint Not Met {when}Time"
+    for use in ("Heating", "Cooling")
+    for when in ("", "While Occupied ")
+]
 
 _JOULES_PER_KWH = 3.6e6
 _MESSAGE = re.compile(
@@ -38,7 +42,9 @@ class Outcome:
     # The highest hourly mean.
     peak_w: dict[str, float] = field(default_factory=dict)
     hourly: dict[str, list[float]] = field(default_factory=dict)
-    # How long a user's own system left some zone off its set point [h].
+    # What its figures should be read with.
+    remarks: list[str] = field(default_factory=list)
+    # How long a user's own system left some occupied zone off its set point [h].
     unmet_hours: float = 0.0
     # Of the zone that is longest above its limit, if any has one [h].
     overheating_hours: int | None = None

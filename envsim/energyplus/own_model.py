@@ -1,83 +1,119 @@
 """Someone's own IDF made ready for an annual run that reports its heating and cooling."""
 
+from dataclasses import replace
 from pathlib import Path
 
+from envsim.energyplus import own_climate
 from envsim.energyplus.engine import Engine
-from envsim.energyplus.jobs import Basis, Job
-from envsim.energyplus.outputs import IDEAL_LOAD_VARIABLES, UNMET_TIMES, ZONE_TEMPERATURE
+from envsim.energyplus.jobs import Job
+from envsim.energyplus.own_outputs import basis_of, meters_of, output_objects
+from envsim.energyplus.preprocessors import preprocessor
 from envsim.energyplus.runner import Runner
 from envsim.errors import InputError, located, warn
 from envsim.files.storage import digest, file_stem
 from envsim.files.text import MEGABYTE, named_path, read_bytes
-from envsim.idf.document import UPGRADE_HINT, Document, Edit
+from envsim.idf.document import Document, Edit
+from envsim.idf.file import IdfFile
 from envsim.idf.versions import version_text
+from envsim.weather.design import SiteClimate
 
-_FUELS = (
-    *("Electricity", "NaturalGas", "Gas", "Propane", "FuelOilNo1", "FuelOilNo2", "FuelOil#1"),
-    *("FuelOil#2", "Diesel", "Gasoline", "Coal", "OtherFuel1", "OtherFuel2", "Steam"),
-    *("DistrictHeating", "DistrictHeatingWater", "DistrictHeatingSteam", "DistrictCooling"),
-)
 _WHOLE_YEAR = {"begin_month": 1, "begin_day_of_month": 1, "end_month": 12, "end_day_of_month": 31}
 _REFERRED_SIZE_LIMIT = 500 * MEGABYTE
 _READING_TIME_LIMIT = 600.0
+# These bear on the figures, where other outputs only take time.
+_KEPT_OUTPUTS = ("Output:Diagnostics", "OutputControl:ReportingTolerances")
+_CANNOT_RUN = {
+    ("ExternalInterface", "PythonPlugin"): "depends on code that a study cannot carry. Remove it.",
+    ("GroundHeatTransfer:",): (
+        "needs the Slab or the Basement preprocessor, which a study does not run. Run it once "
+        "with EP-Launch and give the expanded model, or use Foundation:Kiva or "
+        "Site:GroundDomain:Slab."
+    ),
+    ("Parametric:",): (
+        "needs the parametric preprocessor, which a study does not run. Give one of the models "
+        "that it writes, and vary its fields as idf.Type.Name.field."
+    ),
+}
 
 
-def own_model_job(document: Document, path: Path, *, hourly: bool) -> Job:
-    """The model with its own HVAC, one annual run period, and only the outputs we read."""
-    kinds = [kind for kind in document.kinds("Output") if kind != "Output:Diagnostics"]
-    edits = [entry.removed(document.text) for entry in document.entries(*kinds)]
-    added = _annual_run(document, path, edits)
-    basis: Basis = "zone load" if _has_only_ideal_loads(document) else "fuel"
-    if basis == "fuel":
-        meters = {
-            use: [f"{use.title()}:{fuel}" for fuel in _FUELS] for use in ("heating", "cooling")
-        }
-        added += [_hourly_meter(document, name) for names in meters.values() for name in names]
-    else:
-        meters = {quantity: [f"*,{name}"] for quantity, name in IDEAL_LOAD_VARIABLES.items()}
-    variables = [*IDEAL_LOAD_VARIABLES.values()] if basis == "zone load" else []
-    for variable in variables + UNMET_TIMES + [ZONE_TEMPERATURE] * hourly:
-        added.append(
-            document.new_object(
-                "Output:Variable",
-                key_value="*",
-                variable_name=variable,
-                reporting_frequency="Hourly",
-            )
+def for_engine(file: IdfFile, engine: Engine) -> IdfFile:
+    """The file as a study runs it, in the engine's version. What cannot run is refused."""
+    model, path = file.original, file.model_path
+    for prefixes, reason in _CANNOT_RUN.items():
+        for kind in (kind for prefix in prefixes for kind in model.kinds(prefix)):
+            raise InputError(f"{path}: {kind}: {reason}")
+    if model.kinds("HVACTemplate:") and not preprocessor(engine, "ExpandObjects"):
+        raise InputError(
+            f"{path}: its HVAC templates need ExpandObjects, which the engine in use lacks. Name "
+            "a whole EnergyPlus with --engine, or give the expanded model."
         )
+    # The engine may read a newer model as it is, and says so if it does not.
+    return replace(file, upgrader=engine.upgrader) if model.version < engine.version else file
+
+
+def tell_of_version(file: IdfFile, engine: Engine) -> None:
+    path, model, ours = file.model_path, *map(version_text, (file.original.version, engine.version))
+    if file.upgrader:
+        with located(path):
+            done = file.upgrader.upgraded(file.original)
+        said = f"{path}: was upgraded from {model} to {ours}, in memory, by {done.upgrader}."
+        warn("\n- ".join([said, *done.notes]))
+    elif model != ours:
+        warn(f"{path}: is an EnergyPlus {model} model run on {ours}; fields may differ in meaning.")
+
+
+def own_model_job(
+    document: Document,
+    path: Path,
+    *,
+    hourly: bool,
+    climate: SiteClimate | None = None,
+    resize: bool = False,
+) -> Job:
+    """The model with its own HVAC, one annual run period, and only the outputs we read.
+
+    With `resize`, its equipment is sized on days of the `climate`.
+    """
+    if climate and own_climate.lacks_ground(document, climate):
+        document = own_climate.with_ground(document, path, climate)
+    is_sized = bool(document.kinds("SizingPeriod:"))
+    if climate and resize:
+        if not is_sized:
+            warn(f"{path}: has no sizing periods, so size_on counts for nothing.")
+        document = own_climate.with_design_days(document, climate) if is_sized else document
+    elif document.entries("SizingPeriod:DesignDay"):
+        warn(
+            f"{path}: autosized equipment follows the model's own design days in every climate. "
+            'To size it on each weather, give size_on = "weather" in the bridges file.'
+        )
+    kinds = [kind for kind in document.kinds("Output") if kind not in _KEPT_OUTPUTS]
+    edits = [entry.removed(document.text) for entry in document.entries(*kinds)]
+    edits += own_climate.with_site_of_weather(document, path)
+    meters = meters_of(document)
+    added = _annual_run(document, path, edits) + output_objects(document, meters, hourly=hourly)
     files = _referred_files(document, path, edits)
-    if document.entries("SizingPeriod:DesignDay"):
-        warn(f"{path}: autosized equipment follows the model's own design days in every climate.")
-    for kind in document.kinds("ExternalInterface") + document.kinds("PythonPlugin"):
-        raise InputError(f"{path}: {kind}: depends on code that a study cannot carry. Remove it.")
     return Job(
         document.edited(edits, "".join(added)).text,
         "",
         meters,
-        basis,
+        basis_of(document),
         files=files,
         uses_templates=bool(document.kinds("HVACTemplate:")),
         hourly=hourly,
     )
 
 
-def check_engine_reads(job: Job, document: Document, path: Path, engine: Engine) -> None:
-    if document.version == engine.version:
+def check_engine_reads(job: Job, file: IdfFile, engine: Engine) -> None:
+    """A model that is newer than the engine."""
+    if file.original.version <= engine.version:
         return
-    model, ours = version_text(document.version), version_text(engine.version)
     if error := Runner(engine, _READING_TIME_LIMIT).reading_error(job):
-        upgrade = f"{UPGRADE_HINT}, or name" if document.version < engine.version else "Name"
+        model, ours = map(version_text, (file.original.version, engine.version))
         raise InputError(
-            f"{path}: is an EnergyPlus {model} model, which the engine in use, {ours}, cannot "
-            f"read. {upgrade} an EnergyPlus {model} with --engine.\nThe engine says: {error[:400]}"
+            f"{file.model_path}: is an EnergyPlus {model} model, which the engine in use, {ours}, "
+            f"cannot read. Name an EnergyPlus {model} with --engine.\n"
+            f"The engine says: {error[:400]}"
         )
-    warn(f"{path}: is an EnergyPlus {model} model run on {ours}; fields may have changed meaning.")
-
-
-def _hourly_meter(document: Document, name: str) -> str:
-    # The meter's field was `name` in the oldest versions.
-    key = "key_name" if "key_name" in document.positions("Output:Meter") else "name"
-    return document.new_object("Output:Meter", **{key: name}, reporting_frequency="Hourly")
 
 
 def _annual_run(document: Document, path: Path, edits: list[Edit]) -> list[str]:
@@ -95,15 +131,6 @@ def _annual_run(document: Document, path: Path, edits: list[Edit]) -> list[str]:
     warn(f"{path}: its run periods were replaced by one whole year.")
     edits += [period.removed(document.text) for period in periods]
     return [document.new_object("RunPeriod", name="Year", **_WHOLE_YEAR)]
-
-
-def _has_only_ideal_loads(document: Document) -> bool:
-    lists = document.entries("ZoneHVAC:EquipmentList")
-    named = [value.upper() for one in lists for value in one.values[1:]]
-    kinds = {kind.upper() for kind in document.kinds()}
-    equipment = {value for value in named if value in kinds and value != "FAN:ZONEEXHAUST"}
-    equipment |= {kind.upper() for kind in document.kinds("HVACTemplate:Zone:")}
-    return bool(equipment) and all(kind.endswith("IDEALLOADSAIRSYSTEM") for kind in equipment)
 
 
 def _referred_files(document: Document, path: Path, edits: list[Edit]) -> dict[str, bytes]:

@@ -23,6 +23,8 @@ from envsim.energyplus.outputs import (
     read_hourly,
     read_messages,
 )
+from envsim.energyplus.own_outputs import FURTHER_METERS, account_for_unmetered
+from envsim.energyplus.preprocessors import expand_templates
 from envsim.energyplus.writer import OWN
 from envsim.weather.year import HOURS
 
@@ -34,7 +36,7 @@ _SLACK = 0.01
 _ONLY_ESO = b"OutputControl:Files, No, No, Yes, No, No;\n"
 _TAG = re.compile(r"#\d+# ")
 # The site is the weather file's on purpose, and no model burns every fuel that is asked after.
-_EXPECTED = re.compile(r'weather file location|invalid Key Name="(HEAT|COOL)ING:', re.IGNORECASE)
+_EXPECTED = re.compile(r"weather file location|Output:Meter: invalid Key Name=", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -79,9 +81,15 @@ class Runner:
         (folder / "in.idf").write_bytes(pack_content(jobs) + (_ONLY_ESO if lean else b""))
         for name, content in jobs[0].files.items():
             (folder / name).write_bytes(content)
-        expand = ["-x"] if jobs[0].uses_templates else []
+        expand = ["-x"] if jobs[0].uses_templates and not self.engine.is_library else []
+        if (
+            jobs[0].uses_templates
+            and not expand
+            and (problem := expand_templates(self.engine, folder))
+        ):
+            return problem
         with subprocess.Popen(
-            [self.engine.program, *expand, *arguments, "in.idf"],
+            [*self.engine.command, *expand, *arguments, "in.idf"],
             cwd=folder,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
@@ -143,11 +151,12 @@ def _outcome(
             return Outcome(f"EnergyPlus reported no whole year of {quantity}.")
         if parts:
             joules[quantity] = np.sum(parts, axis=0)
-    if not joules:
+    remarks = account_for_unmetered(joules)
+    if not joules.keys() & {"heating", "cooling"}:
         return Outcome("The model has no heating or cooling to report. Add a system to it.")
     if not all(np.isfinite(values).all() for values in joules.values()):
         return Outcome("EnergyPlus reported loads that are not numbers.")
-    for quantity in ("heating", "cooling"):
+    for quantity in ("heating", "cooling", *(job.meters.keys() & FURTHER_METERS.keys())):
         joules.setdefault(quantity, np.zeros(len(HOURS)))
     own = [
         (severity, _TAG.sub("", text))
@@ -155,6 +164,11 @@ def _outcome(
         if (tag in text or not _TAG.search(text)) and not _EXPECTED.search(text)
     ]
     hourly = {f"{quantity}_w": values / 3600 for quantity, values in joules.items()}
+    hourly = {
+        name: values
+        for name, values in hourly.items()
+        if values.any() or name[:-2] not in FURTHER_METERS
+    }
     hourly |= {f"{z} temperature_c": t for z, t in _by_zone(series, tag, ZONE_TEMPERATURE).items()}
     operative = _by_zone(series, tag, OPERATIVE_TEMPERATURE)
     hourly |= {f"{zone} operative_c": values for zone, values in operative.items()}
@@ -169,6 +183,7 @@ def _outcome(
         monthly_kwh={quantity: monthly_kwh(values) for quantity, values in joules.items()},
         peak_w={quantity: float(values.max()) / 3600 for quantity, values in joules.items()},
         hourly={name: values.round(3).tolist() for name, values in hourly.items() if job.hourly},
+        remarks=remarks,
         unmet_hours=float(sum(np.sum(series.get(name, 0)) for name in unmet)),
         overheating_hours=max(too_warm, default=None),
         seconds=seconds,

@@ -9,10 +9,11 @@ from envsim.details.solved import figures, periodic_responses
 from envsim.details.studs import draw_studs
 from envsim.envelope.bridge_values import LinearBridge
 from envsim.envelope.extras import ExtraLoss
+from envsim.envelope.faces import polygon_area
 from envsim.envelope.model import LEAST_AREA, Envelope, Method, Surface
 from envsim.errors import InputError, located, warn
 from envsim.layers.equivalent_wall import PERIOD_WEIGHTS, equivalent_wall
-from envsim.layers.folding import fold
+from envsim.layers.folding import Folding, fold
 from envsim.layers.layers import Layers, resistance, with_frame_mass
 from envsim.layers.resistances import Films
 
@@ -33,6 +34,8 @@ class Assembly:
     # The part of `studs` that fixings make, and their cells where those were solved.
     fixings: float = 0.0
     cells: tuple[Drawn, ...] = ()
+    # Where it had to be chosen for this surface.
+    folding: Folding | None = None
 
     @property
     def total_u(self) -> float | None:
@@ -85,6 +88,20 @@ def with_fixings(assembly: Assembly, envelope: Envelope) -> Assembly:
     return replace(assembly, studs=assembly.studs + added, fixings=added, cells=tuple(cells))
 
 
+def loss_of_openings(surface: Surface, envelope: Envelope) -> float:
+    """The ΔU that its doors and windows are given, times their area [W/K]."""
+    if not (surface.takes_bridges and surface.face.is_envelope):
+        return 0.0
+    return sum(
+        (envelope.values.delta_u(one) or 0.0)
+        * polygon_area(one.vertices)
+        * one.multiplier
+        * face.multiplier
+        for face in surface.faces
+        for one in face.openings
+    )
+
+
 def tabulated_delta_u(surface: Surface, envelope: Envelope) -> float | None:
     """The ΔU that the tables give either side of the surface [W/(m²·K)]."""
     given = (envelope.values.delta_u(face) for face in (surface.face, surface.back) if face)
@@ -103,7 +120,6 @@ def with_junctions(assembly: Assembly, line_loss: float, point_loss: float) -> A
         lines = own.delta_u_2d or _spread(own.lines, surface)
         points = own.delta_u_3d or listed / surface.area
     elif line_loss or point_loss:
-        _check_can_take(surface, line_loss + point_loss)
         lines, points = line_loss / surface.area, point_loss / surface.area
     else:
         return assembly
@@ -146,7 +162,7 @@ def folded(assembly: Assembly, method: Method, *, frame_mass: bool) -> Assembly:
             layers = _dynamic(assembly)
         elif frame_mass:
             layers = with_frame_mass(layers, method.specific_heat)
-        scale_all = method.folding == "all-layers"
+        scale_all = "all-layers" in (method.folding, assembly.folding)
         layers = fold(layers, target, surface.films, "all-layers" if scale_all else "insulation")
     return replace(assembly, folded=layers)
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, cast
 from pydantic import BeforeValidator, PlainValidator, model_validator
 
 from envsim.details.options import ColumnOption, JointSpec
-from envsim.envelope.faces import Face
+from envsim.envelope.faces import Face, Opening
 from envsim.envelope.junctions import Form, Junction, Line, LineKind, PointKind
 from envsim.errors import InputError, located
 from envsim.files.schema import (
@@ -241,12 +241,18 @@ class BridgeValues:
         return cls(tables, overrides, delta_u, matched("thickness", tables.thickness))
 
     def of_junction(self, junction: Junction) -> Value | None:
-        faces = [*junction.faces, *junction.interior]
-        form = junction.form if isinstance(junction, Line) else None
+        """An opening's own values come before its wall's."""
+        form, own = None, []
+        if isinstance(junction, Line):
+            form = junction.form
+            own = list(
+                filter(None, [junction.opening, junction.floor_edge and junction.floor_edge.door])
+            )
         sources: list[Override | BridgeTables] = [
             override
+            for named in (own, [*junction.faces, *junction.interior])
             for attribute, name, override in reversed(self.overrides)
-            if any(getattr(face, attribute) == name for face in faces)
+            if any(getattr(one, attribute) == name for one in named)
         ]
         for source in (*sources, self.tables):
             table = source.psi if isinstance(junction, Line) else source.chi
@@ -255,7 +261,7 @@ class BridgeValues:
                     return table[key]
         return None
 
-    def delta_u(self, face: Face) -> float | None:
+    def delta_u(self, face: Face | Opening) -> float | None:
         """The ΔU of studs or fixings on a face [W/(m²·K)], if one is given."""
         for attribute, name, override in reversed(self.overrides):
             if override.delta_u is not None and getattr(face, attribute) == name:

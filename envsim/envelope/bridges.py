@@ -1,7 +1,8 @@
 """An envelope in one bridge mode: every junction valued, and every surface folded."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from envsim.details.drawing import Drawn
 from envsim.envelope import assemblies
@@ -13,7 +14,10 @@ from envsim.envelope.faces import polygon_area
 from envsim.envelope.junctions import Line
 from envsim.envelope.losses import Loss, Source
 from envsim.envelope.model import Envelope
+from envsim.envelope.mullions import WIDEST_MULLION
+from envsim.envelope.placing import placed
 from envsim.envelope.slab import GroundContact
+from envsim.envelope.takeoff import take_off
 from envsim.envelope.valuing import junction_losses
 from envsim.errors import warn
 
@@ -47,7 +51,7 @@ class Bridged:
     def opening_areas(self) -> dict[tuple[str, bool], float]:
         """Around the heated space, by construction and whether it is glazed [m²]."""
         areas: dict[tuple[str, bool], float] = defaultdict(float)
-        for face in (one.surface.face for one in self.enclosing):
+        for face in (face for one in self.enclosing for face in one.surface.faces):
             for opening in face.openings:
                 area = polygon_area(opening.vertices) * opening.multiplier * face.multiplier
                 areas[opening.construction, opening.glazed] += area
@@ -74,18 +78,40 @@ def apply_bridges(envelope: Envelope, mode: BridgeMode) -> Bridged:
     if with_studs:
         built = [assemblies.with_studs(one, envelope) for one in built]
         built = [assemblies.with_fixings(one, envelope) for one in built]
+        built = _with_openings(built, envelope)
         for drawn in filter(None, (d for one in built for d in (one.section, *one.cells))):
             details.name(drawn)
     if mode in ("junctions", "all"):
         losses, extras = junction_losses(envelope, details), extra_losses(envelope, details)
-        built = _with_junctions(built, losses)
+        built = _with_junctions(built, losses, envelope)
         for extra in extras:
             built = [assemblies.with_extra(one, extra) for one in built]
         _warn_of_drawings(envelope, details)
     built = [assemblies.folded(one, envelope.method, frame_mass=with_studs) for one in built]
     _warn_of_fixed_insulation(envelope, built)
-    assumptions = [*envelope.assumptions, *_of_set(envelope, losses), *details.assumptions]
+    assumptions = [
+        *envelope.assumptions,
+        *_of_take_off(envelope, losses),
+        *_of_set(envelope, losses),
+        *details.assumptions,
+    ]
     return Bridged(envelope, mode, built, losses, details.used, extras, assumptions)
+
+
+def _of_take_off(envelope: Envelope, losses: list[Loss]) -> Iterator[str]:
+    lines = [loss.junction for loss in losses if isinstance(loss.junction, Line)]
+    if bends := [line for line in lines if line.turn < 1]:
+        length = sum(line.quantity for line in bends)
+        whole = sum(line.quantity * line.turn for line in bends)
+        yield (
+            f"{length:,.1f} m of shallow bends are the facets of a curve. With a given ψ, they "
+            f"count as {whole:,.1f} m of right angle."
+        )
+    if losses and (mullions := take_off(envelope.faces).mullions) > 1e-6:
+        yield (
+            f"{mullions:,.1f} m of strips between windows, at most {WIDEST_MULLION:g} m wide, are "
+            "mullions and have no reveals."
+        )
 
 
 def _of_set(envelope: Envelope, losses: list[Loss]) -> list[str]:
@@ -104,16 +130,36 @@ def _of_set(envelope: Envelope, losses: list[Loss]) -> list[str]:
     ]
 
 
-def _with_junctions(built: list[Assembly], losses: list[Loss]) -> list[Assembly]:
-    lines: dict[str, float] = defaultdict(float)
+def _with_openings(built: list[Assembly], envelope: Envelope) -> list[Assembly]:
+    """The ΔU of doors and windows is folded into their walls."""
+    shares = {one.surface.name: assemblies.loss_of_openings(one.surface, envelope) for one in built}
+    if not any(shares.values()):
+        return built
+    built, taken = placed(built, shares, envelope)
+    return [
+        replace(one, studs=one.studs + loss / one.surface.area)
+        if (loss := taken.get(one.surface.name))
+        else one
+        for one in built
+    ]
+
+
+def _with_junctions(
+    built: list[Assembly], losses: list[Loss], envelope: Envelope
+) -> list[Assembly]:
+    shares: dict[str, float] = defaultdict(float)
     points: dict[str, float] = defaultdict(float)
     for loss in losses:
         for name, share in loss.by_surface.items():
-            (lines if isinstance(loss.junction, Line) else points)[name] += share
-    return [
-        assemblies.with_junctions(one, lines[one.surface.name], points[one.surface.name])
-        for one in built
-    ]
+            shares[name] += share
+            points[name] += 0.0 if isinstance(loss.junction, Line) else share
+    built, taken = placed(built, dict(shares), envelope)
+    result = []
+    for one in built:
+        whole = taken.get(name := one.surface.name, 0.0)
+        at_points = points[name] if whole or not shares[name] else 0.0
+        result.append(assemblies.with_junctions(one, whole - at_points, at_points))
+    return result
 
 
 def _warn_of_drawings(envelope: Envelope, details: Details) -> None:

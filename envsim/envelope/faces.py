@@ -62,6 +62,8 @@ class Face:
     multiplier: float = 1.0
     # A partition or floor within its zone, which is no part of the zone's shell.
     within_zone: bool = False
+    # A suspended ceiling or a raised floor, which is fixed to the wall and is no slab.
+    suspended: bool = False
 
     @property
     def is_envelope(self) -> bool:

@@ -15,6 +15,8 @@ class LineKind(StrEnum):
     WALL_GROUND = auto()
     WALL_EXPOSED_FLOOR = auto()
     WALL_FLOOR = auto()
+    # The edge of a suspended ceiling or a raised floor.
+    CEILING = auto()
     PARTITION = auto()
     PARTITION_ROOF = auto()
     PARTITION_GROUND = auto()
@@ -115,6 +117,8 @@ class Line(_Meeting):
     loft_pitch: float | None = None
     # Those that this line alone has, such as one balcony's.
     options: JointSpec | None = None
+    # For a bend in a faceted curve, how far it turns, in right angles.
+    turn: float = 1.0
 
     @property
     def label(self) -> str:

@@ -18,6 +18,7 @@ class Source(StrEnum):
     DETAIL_FILE = "detail file"
     IN_SURFACE = "in the surface's ΔU"
     NONE = "none given"
+    NO_BRIDGE = "no bridge"
     UNDRAWABLE = "cannot be drawn"
 
 

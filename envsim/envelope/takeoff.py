@@ -9,11 +9,15 @@ from functools import lru_cache
 import numpy as np
 
 from envsim.envelope.faces import Face, Vectors, Vertex
+from envsim.envelope.facets import with_bends
 from envsim.envelope.junctions import POINT_BETWEEN, Line, LineKind, Point, PointKind
+from envsim.envelope.mullions import without_mullions
 from envsim.envelope.segments import Fin, Segment, outward_signs, wireframe
 
 # Faces within this of one plane make no bridge [°].
 FLAT = 5.0
+# Walls do from this on, as a round building's facets add up to whole corners [°].
+_LEAST_BEND = 1.0
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,8 @@ class Takeoff:
     points: tuple[Point, ...]
     # Envelope faces with edges that meet nothing, and how long those are [m].
     open_edges: dict[str, float]
+    # The length of the narrow strips between windows, which have no reveals [m].
+    mullions: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -61,7 +67,9 @@ def _take_off(faces: tuple[Face, ...]) -> Takeoff:
             at_point[point] += found
         lines += [_with_door(line, reveals) for line in found] or reveals
     points = (_corner_point(corners[point], meeting) for point, meeting in at_point.items())
-    return Takeoff(tuple(lines), tuple(point for point in points if point), dict(open_edges))
+    kept = without_mullions(lines)
+    mullions = (sum(line.quantity for line in lines) - sum(line.quantity for line in kept)) / 2
+    return Takeoff(tuple(with_bends(kept)), tuple(filter(None, points)), dict(open_edges), mullions)
 
 
 def _direction(points: Vectors, segment: Segment) -> Vectors:
@@ -127,7 +135,8 @@ def _two_sided(
         (one, other), key=lambda face: ("wall", "roof", "floor").index(face.element)
     )
     shares = (one, 0.5), (other, 0.5)
-    if abs(angle - 180) < FLAT:
+    is_bend = one.element == other.element == "wall" and abs(angle - 180) >= _LEAST_BEND
+    if abs(angle - 180) < FLAT and (between or not is_bend):
         if not between:
             return None
         return Line(_interior_kind(one, between[0]), ends, shares=shares, interior=tuple(between))
@@ -147,7 +156,7 @@ def _two_sided(
 
 def _interior_kind(envelope: Face, interior: Face) -> LineKind:
     if interior.element != "wall":
-        return LineKind.WALL_FLOOR
+        return LineKind.CEILING if interior.suspended else LineKind.WALL_FLOOR
     kinds = {
         "wall": LineKind.PARTITION,
         "roof": LineKind.PARTITION_ROOF,

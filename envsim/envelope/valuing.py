@@ -10,6 +10,7 @@ from envsim.envelope.bridge_values import COMPUTED, DimensionSystem
 from envsim.envelope.computed import Details
 from envsim.envelope.dimensions import convert_psi
 from envsim.envelope.faces import Face, Vertex
+from envsim.envelope.facets import SHARPEST_BEND
 from envsim.envelope.forms import with_forms
 from envsim.envelope.junctions import Form, Junction, Line, LineKind, Point, PointKind
 from envsim.envelope.losses import Loss, Source, quantities, share_out
@@ -86,6 +87,8 @@ def _valued(
     """With its own value, or else a computed one if all are computed, or else the set's."""
     given = envelope.values.of_junction(junction)
     published = _published(junction, envelope)
+    if junction.kind is LineKind.CEILING and given in (None, COMPUTED):
+        return published or Loss(junction, Source.NO_BRIDGE, 0.0)
     computes = envelope.method.bridge_values == "computed" or junction.kind is LineKind.THRESHOLD
     if given is None and not computes:
         return published or Loss(junction, Source.NONE)
@@ -104,7 +107,10 @@ def _valued(
         source, drawings = Source.DETAIL_FILE, [drawn]
     else:
         stated = envelope.values.tables.psi_dimensions
-        source, value = Source.GIVEN, _converted(given, junction, stated, envelope)
+        source, value = (
+            Source.GIVEN,
+            _converted(given * _share(junction), junction, stated, envelope),
+        )
     names = [details.name(drawn) for drawn in drawings]
     return Loss(
         junction,
@@ -118,6 +124,11 @@ def _valued(
     )
 
 
+def _share(junction: Junction) -> float:
+    """Of a value that is given for a whole corner, what a bend in a faceted curve takes."""
+    return junction.turn if junction.turn < SHARPEST_BEND / 90 else 1.0
+
+
 def _published(junction: Junction, envelope: Envelope) -> Loss | None:
     if not ((chosen := envelope.psi_set) and isinstance(junction, Line)):
         return None
@@ -126,7 +137,7 @@ def _published(junction: Junction, envelope: Envelope) -> Loss | None:
     under_loft = roof.element == "roof" and (roof.exposure == "unheated" or has_roof_space)
     if not (found := chosen.entry_for(junction, under_loft=under_loft)):
         return None
-    value = _converted(found.value, junction, chosen.dimensions, envelope)
+    value = _converted(found.value * _share(junction), junction, chosen.dimensions, envelope)
     return Loss(junction, Source.PUBLISHED, value, found.entry, published=value)
 
 
@@ -195,7 +206,9 @@ def _from_file(
     with located(path):
         for stated in usable if solved.dimensions == (2 if is_line else 3) else []:
             if stated and stated in offered:
-                return _converted(offered[stated], junction, stated, envelope), drawn
+                return _converted(
+                    offered[stated] * _share(junction), junction, stated, envelope
+                ), drawn
         raise InputError(
             f"gives no {'ψ' if is_line else 'χ'} for {junction.kind}. Give a "
             f"{2 if is_line else 3}D detail whose [[flanking]] entries all have an "
@@ -251,7 +264,10 @@ def _converted(
 def _warn_of_gaps(envelope: Envelope, losses: list[Loss]) -> None:
     """Name each surface that passes its share on, and each junction that adds no loss."""
     surfaces = (
-        envelope.surface_of(f) for loss in losses if loss.value for f in loss.junction.faces
+        surface
+        for loss in losses
+        for surface in map(envelope.surface_of, loss.junction.faces)
+        if loss.value and surface.name not in loss.by_surface
     )
     for name, obstacle in {one.name: one.obstacle for one in surfaces if one.obstacle}.items():
         warn(

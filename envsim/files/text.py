@@ -97,4 +97,5 @@ def named_path(name: str, folder: Path) -> Path:
 
 
 def is_idf(path: Path) -> bool:
-    return path.suffix.lower() == ".idf"
+    """Whether it is someone's own model: an IDF, with or without macros, or an epJSON."""
+    return path.suffix.lower() in (".idf", ".imf", ".epjson")

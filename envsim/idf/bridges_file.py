@@ -1,12 +1,13 @@
 """The bridges file format: what an IDF cannot say, by the model's own names."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import model_validator
 
 from envsim.envelope.bridge_values import COMPUTED, BridgeTables, DimensionSystem, ValueSource
 from envsim.errors import InputError
 from envsim.files.schema import Conductivity, Quantity, Schema, Thickness, UValue
+from envsim.idf.other_sides import Beyond
 from envsim.layers.fixings import FixingsSpec
 from envsim.layers.folding import Folding
 from envsim.layers.framing import FrameSpec
@@ -45,6 +46,10 @@ class BridgesFile(BridgeTables):
     model_dimensions: DimensionSystem | None = None
     heated: list[str] = []
     unheated: list[str] = []
+    # What lies behind other-side coefficients, by their name or a surface's.
+    beyond: dict[str, Beyond] = {}
+    existing_bridges: Literal["keep", "replace"] | None = None
+    size_on: Literal["model", "weather"] = "model"
     constructions: dict[str, ConstructionChange] = {}
     # New values for fields of the model, by type, name and field.
     idf: dict[str, Any] = {}

@@ -7,7 +7,9 @@ from functools import cached_property
 
 from envsim.errors import InputError, located
 from envsim.files.storage import digest
+from envsim.idf import ems
 from envsim.idf.document import Document, Entry
+from envsim.idf.references import CONSTRUCTIONS, MATERIALS, Reference, references_to
 from envsim.idf.surfaces import OPENING_TYPES, SURFACE_TYPES, by_name, lookup
 from envsim.layers.layers import INSULATION_CONDUCTIVITY, Layer, Layers
 
@@ -16,16 +18,13 @@ _COPY = re.compile(r" envsim-([0-9a-f]{8})-\d+$", re.IGNORECASE)
 _NAME_KEPT = 70
 # The engine's limits for a massless layer [m²·K/W] and for any other [J/(kg·K)].
 LEAST_RESISTANCE, LEAST_SPECIFIC_HEAT = 0.001, 100.0
+# With less than this between two zones, the engine's iteration loses heat [m²·K/W].
+LEAST_BETWEEN_ZONES = 0.02
 _USERS = (*SURFACE_TYPES, *OPENING_TYPES, "InternalMass")
 _FINISH = ("thermal_absorptance", "solar_absorptance", "visible_absorptance")
 _MATERIALS = ("Material", "Material:NoMass", "Material:AirGap", "Material:RoofVegetation")
 # A massless layer above this is no carpet or air film [m²·K/W].
 _MASSLESS_INSULATION = 0.4
-_BOUND_TO_A_CONSTRUCTION = (
-    "ConstructionProperty:InternalHeatSource",
-    "SurfaceProperty:HeatTransferAlgorithm:Construction",
-    "SurfaceProperty:SolarIncidentInside",
-)
 
 
 def _fingerprint(name: str) -> str:
@@ -39,16 +38,20 @@ def without_injection(document: Document) -> Document:
     if not copies:
         return document
     originals = {_fingerprint(one.name): one.name for one in document.entries("Construction")}
-    edits = [entry.removed(document.text) for entry in copies]
-    for user in document.entries(*_USERS):
-        if not (copy := _COPY.search(user.text("construction_name"))):
-            continue
-        if copy[1].lower() not in originals:
-            raise InputError(
-                f"{user.label}: was derated by envsim before, and its original construction "
-                "has since been removed. Start again from the model as it was before."
-            )
-        edits += user.changed(construction_name=originals[copy[1].lower()])
+    edits = [entry.removed(document.text) for entry in copies] + ems.without_copies(document)
+    for name, references in references_to(document, CONSTRUCTIONS).items():
+        for one in references if (copy := _COPY.search(name)) else ():
+            assert copy
+            if one.describes and not one.surface:
+                edits += [] if one.is_ems else [one.entry.removed(document.text)]
+            elif copy[1].lower() in originals:
+                edits += one.entry.changed(**{one.field: originals[copy[1].lower()]})
+            else:
+                raise InputError(
+                    f"{one.entry.label}: was derated by envsim before, and its original "
+                    "construction has since been removed. Start again from the model as it was "
+                    "before."
+                )
     return document.edited(edits)
 
 
@@ -109,15 +112,32 @@ class Constructions:
         """The name of a construction with these layers, added to the model if it is new."""
         materials = [self._material(one) if self.differs(one) else one.name for one in layers]
         fields = ["outside_layer", *(f"layer_{n}" for n in range(2, len(materials) + 1))]
-        return self._copy(
-            self.entries[name.upper()], "Construction", dict(zip(fields, materials, strict=True))
-        )
+        original, count = self.entries[name.upper()], len(self._copies)
+        copy = self._copy(original, "Construction", dict(zip(fields, materials, strict=True)))
+        for one in self.properties(name) if len(self._copies) > count else ():
+            if len(layers) != len(self[name].layers) and one.entry.kind.endswith("Source"):
+                raise InputError(f"{one.entry.label} counts its layers, so none may be left out.")
+            if not (one.surface or one.is_ems):
+                own = dict(zip(one.entry.positions, one.entry.values, strict=False))
+                self._copy(one.entry, one.entry.kind, own | {one.field: copy})
+        return copy
+
+    def properties(self, name: str) -> list[Reference]:
+        """What the model says of a construction elsewhere, such as that it holds a heat source."""
+        return [one for one in self._references.get(name.upper(), []) if one.describes]
+
+    @cached_property
+    def _references(self) -> dict[str, list[Reference]]:
+        return references_to(self._document, CONSTRUCTIONS)
 
     @cached_property
     def _special_materials(self) -> set[str]:
-        kinds = self._document.kinds("MaterialProperty:")
-        values = (value for entry in self._document.entries(*kinds) for value in entry.values[:2])
-        return {value.upper() for value in values}
+        """Those with properties or EMS actuators, which a changed copy would lose."""
+        references = references_to(self._document, MATERIALS).items()
+        described = {
+            name for name, of in references if any(o.describes and not o.surface for o in of)
+        }
+        return described | ems.Switching(self._document).actuated_materials()
 
     def _construction(self, entry: Entry) -> IdfConstruction:
         if entry.kind != "Construction":
@@ -125,11 +145,7 @@ class Constructions:
         materials = [lookup("material", name, self._materials) for name in entry.values[1:] if name]
         if any(material.kind.endswith("Transparent") for material in materials):
             return IdfConstruction(entry.name, (), "it is infrared transparent", is_air=True)
-        layers = tuple(self._layer(material) for material in materials)
-        for bound in self._document.entries(*_BOUND_TO_A_CONSTRUCTION):
-            if bound.text("construction_name").upper() == entry.name.upper():
-                return IdfConstruction(entry.name, layers, f"{bound.label} refers to it")
-        return IdfConstruction(entry.name, layers)
+        return IdfConstruction(entry.name, tuple(self._layer(material) for material in materials))
 
     def _layer(self, material: Entry) -> Layer:
         name = material.name

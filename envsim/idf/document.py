@@ -8,17 +8,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 from envsim.errors import InputError, located
-from envsim.files.text import MEGABYTE, likely_encoding, read_bytes
 from envsim.files.units import to_si
-from envsim.idf.versions import Version, version_text
-
-SIZE_LIMIT = 200 * MEGABYTE
-UPGRADE_HINT = "Upgrade it with IDFVersionUpdater, which comes with EnergyPlus's installer"
+from envsim.idf.schemas import fields_of, schema_of
+from envsim.idf.versions import Version
 
 _COMMENT = re.compile(r"![^\r\n]*")
 # The rest of an object's last line, and the empty line after it.
@@ -108,8 +103,6 @@ class Document:
         self.text, self.encoding = text, encoding
         self.line_end = "\r\n" if "\r\n" in text else "\n"
         bare = _COMMENT.sub(lambda comment: " " * len(comment[0]), text)
-        if re.search(r"^\s*##(include|def|if)", bare, re.MULTILINE):
-            raise InputError("holds EP-Macro commands. Run EPMacro, and give the file it writes.")
         *chunks, rest = bare.split(";")
         self._raw: dict[str, list[tuple[list[str], int]]] = defaultdict(list)
         self._entries: dict[str, list[Entry]] = {}
@@ -119,23 +112,11 @@ class Document:
             self._raw[fields[0].strip().upper()].append((fields, start))
             start += len(chunk) + 1
         self.version = self._version()
-        self._schema = _schema(self.version)
+        self._schema = schema_of(self.version)
         if rest.strip(" \t\r\n\x1a\x00"):
             raise InputError(
                 f"its last object, '{rest.split()[0]}', has no semicolon. Is it cut short?"
             )
-
-    @classmethod
-    def read(cls, path: Path) -> "Document":
-        content = read_bytes(path, SIZE_LIMIT)
-        encoding = likely_encoding(content)
-        with located(path):
-            try:
-                text = content.decode(encoding, "surrogateescape").lstrip("\ufeff")
-            except UnicodeDecodeError:
-                raise InputError(f"is not valid {encoding} text. Save it as UTF-8.") from None
-            # The engine reads neither a byte-order mark nor UTF-16.
-            return cls(text, "utf-8" if encoding.startswith("utf") else encoding)
 
     @property
     def content(self) -> bytes:
@@ -170,10 +151,8 @@ class Document:
 
     def field_schema(self, kind: str, field: str) -> dict[str, Any]:
         """A field's type, unit, limits and choices."""
-        if found := self._schema.get_field_schema(kind, field):
-            return dict(found)
-        group = self._schema.get_field_schema(kind, self._schema.get_extensible_wrapper_key(kind))
-        return dict((group or {}).get("items", {}).get("properties", {}).get(field, {}))
+        fields = fields_of(self.version, kind)
+        return fields.schema(field) if fields else {}
 
     def names_in(self, object_lists: list[str]) -> list[str] | None:
         """The objects that a field with these lists may name; None if it is not known which."""
@@ -207,18 +186,3 @@ class Document:
         if not stated or not (parts := re.match(r"(\d+)(?:\.(\d+))?", stated[0])):
             raise InputError("has no Version object, so it is no IDF we can read. Add one.")
         return int(parts[1]), int(parts[2] or 0)
-
-
-@cache
-def _schema(version: Version) -> Any:
-    import idfkit
-    from idfkit.versions import ENERGYPLUS_VERSIONS
-
-    known = {full[:2]: full for full in ENERGYPLUS_VERSIONS}
-    if version not in known:
-        way_out = UPGRADE_HINT if version < max(known) else "Upgrade idfkit (pip install -U idfkit)"
-        raise InputError(
-            f"is an EnergyPlus {version_text(version)} model, and versions "
-            f"{version_text(min(known))} to {version_text(max(known))} can be read. {way_out}."
-        )
-    return idfkit.get_schema(known[version])

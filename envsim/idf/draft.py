@@ -9,6 +9,7 @@ from envsim.envelope.takeoff import Takeoff, take_off
 from envsim.errors import warn
 from envsim.files.toml_text import comment, millimetres, toml_key, toml_string
 from envsim.idf.file import IdfFile
+from envsim.idf.model_files import MacroExpander
 from envsim.layers.layers import Layer, resistance
 
 # Guesses for what a model leaves out: an air gap's depth [m], the conductivities of massless
@@ -19,8 +20,9 @@ _LEAST_THICKNESS = 0.001
 _TOKEN = 0.1
 
 
-def draft_bridges(path: Path) -> str:
-    file = IdfFile.read(path, {"bridge_values": "computed", "model_dimensions": "overall-internal"})
+def draft_bridges(path: Path, expand: MacroExpander) -> str:
+    guesses = {"bridge_values": "computed", "model_dimensions": "overall-internal"}
+    file = IdfFile.read(path, guesses, expand)
     envelope = file.envelope
     for note in envelope.notes:
         warn(note)

@@ -1,5 +1,6 @@
 """The envelope of someone's own model."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -10,12 +11,15 @@ from envsim.envelope.model import LEAST_AREA, Envelope, Method, Surface, films_o
 from envsim.envelope.panel_joints import joint_length
 from envsim.errors import InputError, located
 from envsim.idf.bridges_file import BridgesFile
-from envsim.idf.constructions import Constructions
+from envsim.idf.constructions import LEAST_BETWEEN_ZONES, Constructions
 from envsim.idf.document import Document
+from envsim.idf.ems import Switching
+from envsim.idf.existing_bridges import is_bridge
 from envsim.idf.layer_changes import LayerChanges, Sizes
 from envsim.idf.openings import OpeningConstructions
 from envsim.idf.surfaces import IdfSurface, Surfaces
-from envsim.layers.layers import Layers
+from envsim.idf.voids import voids, with_suspended
+from envsim.layers.layers import Layers, resistance
 from envsim.layers.vacuum import VacuumPanel
 
 
@@ -28,8 +32,9 @@ class ReadModel:
         """`origin` is the bridges file."""
         self.document, self._path, self._bridges, self._origin = document, path, bridges, origin
         with located(path):
-            self.zones = Surfaces(document, bridges.heated, bridges.unheated)
+            self.zones = Surfaces(document, bridges.heated, bridges.unheated, bridges.beyond)
             self.constructions = Constructions(document)
+            self.switching = Switching(document)
             self._openings = OpeningConstructions(document, self.constructions)
             self.surfaces: dict[str, IdfSurface] = {}
             self._faces: list[Face] = []
@@ -41,7 +46,10 @@ class ReadModel:
                     self.surfaces[surface.face.name] = replace(
                         surface, face=self._named(surface.face)
                     )
-                    self._faces += [self._named(f) for f in faces if f.is_envelope or not is_air]
+                    kept = [] if is_bridge(surface.entry) else faces
+                    self._faces += [self._named(f) for f in kept if f.is_envelope or not is_air]
+            self._voids = voids(self._hull, self.zones.plenums)
+            self._faces = with_suspended(self._faces, self._voids, self._heat_capacity)
         with located(origin):
             self.changes = LayerChanges(bridges, self.constructions, sizes)
 
@@ -60,10 +68,10 @@ class ReadModel:
         bridges = self._bridges
         names = (entry.name for entry in self.constructions.entries.values())
         with located(self._origin):
-            values = BridgeValues.of(bridges, self.surfaces, names)
+            openings = [opening for face in self._faces for opening in face.openings]
+            values = BridgeValues.of(bridges, [*self.surfaces, *(o.name for o in openings)], names)
             in_order = {**self.fronts, **self.surfaces}.values()
             surfaces = tuple(self._surface(surface) for surface in in_order)
-            openings = (opening for face in self._faces for opening in face.openings)
             kinds = dict.fromkeys((one.construction, one.glazed) for one in openings)
             opening_u_values = {(name, glazed): self._opening_u(name) for name, glazed in kinds}
         return Envelope(
@@ -80,11 +88,14 @@ class ReadModel:
             ),
             values=values,
             opening_u_values=opening_u_values,
-            floor_area=self.zones.floor_area(self._faces),
+            floor_area=self.zones.floor_area(self._faces, self._voids),
             volume=self.zones.volume(self._hull),
             folder=self._origin.parent,
-            notes=tuple(self._notes()),
+            notes=tuple(self._notes(surfaces)),
         )
+
+    def _heat_capacity(self, face: Face) -> float:
+        return sum(layer.heat_capacity for layer in self.constructions[face.construction].layers)
 
     def _named(self, face: Face) -> Face:
         """With its constructions spelt as they are defined."""
@@ -115,7 +126,8 @@ class ReadModel:
             films=films_of(face, self._bridges.u_values),
             thickness=sum(counted) if counted and all(counted) else None,
             heated=surface.heated,
-            takes_bridges=face.name in self.fronts and not surface.adiabatic,
+            takes_bridges=face.name in self.fronts
+            and not (surface.adiabatic or is_bridge(surface.entry)),
             obstacle=self._obstacle(surface, back, layers),
             back=back,
             ground_resistance=sum(layer.resistance for layer in layers if layer.soil),
@@ -129,6 +141,8 @@ class ReadModel:
                 f"constructions.{surface.face.construction}: its layers cannot be changed, as "
                 f"{obstacle}. Change the material itself, under [idf]."
             )
+        names = (face.name for face in (surface.face, back) if face)
+        obstacle = obstacle or next(filter(None, map(self.switching.obstacle, names)), "")
         if surface.area < LEAST_AREA:
             return "it has no opaque area"
         if not obstacle and all(layer.fixed for layer in layers if layer.counted):
@@ -142,8 +156,9 @@ class ReadModel:
             return self._openings.door_u(self.changes.layers(name))
         return self._openings.window_u(name)
 
-    def _notes(self) -> list[str]:
+    def _notes(self, surfaces: tuple[Surface, ...]) -> list[str]:
         bridges, notes = self._bridges, [*self.zones.notes, *self.changes.notes]
+        notes += self._of_what_it_holds(surfaces)
         if strangers := self.document.unknown_kinds():
             notes.append(f"left alone, as unknown in its version: {', '.join(strangers)}.")
         has_details = any(isinstance(value, str) for value in bridges.all_values)
@@ -166,3 +181,29 @@ class ReadModel:
                     f"'{name}' is no window or door of the envelope, so its u_value does nothing."
                 )
         return [f"{self._path}: {note}" for note in notes]
+
+    def _of_what_it_holds(self, surfaces: tuple[Surface, ...]) -> Iterator[str]:
+        if names := self.zones.neighbours:
+            yield (
+                f"{', '.join(names)[:600]}: held warm from behind, so taken to adjoin heated "
+                "neighbours, as if adiabatic. To correct that, name them under [beyond]."
+            )
+        own = [one for one in surfaces if is_bridge(self.surfaces[one.name].entry)]
+        if own and self._bridges.existing_bridges is None:
+            loss = sum(
+                one.area / (films_of(one.face).total + resistance(one.layers)) for one in own
+            )
+            yield (
+                f"has DesignBuilder's own bridges already, {loss:.3g} W/K in {len(own)} detached "
+                'walls, and any of ours add to them. Give existing_bridges = "replace" to take '
+                'them out, or "keep".'
+            )
+        sheets = (
+            one for one in surfaces if one.back and 0 < resistance(one.layers) < LEAST_BETWEEN_ZONES
+        )
+        if names := list(dict.fromkeys(one.face.construction for one in sheets)):
+            yield (
+                f"{', '.join(names)}: parts two zones with under {LEAST_BETWEEN_ZONES:g} m²·K/W, "
+                "for which the engine can give loads that are far too low, without a warning. "
+                "Add a layer with that resistance."
+            )

@@ -15,8 +15,12 @@ from envsim.idf.bridges_file import BridgesFile
 from envsim.idf.constructions import without_injection
 from envsim.idf.document import Document
 from envsim.idf.envelope import ReadModel
+from envsim.idf.existing_bridges import without_bridges
 from envsim.idf.field_changes import field_value, with_fields
 from envsim.idf.layer_changes import Sizes
+from envsim.idf.model_files import MacroExpander, read_model
+from envsim.idf.surfaces import check_fields_fit_version
+from envsim.idf.upgrade.upgrader import Upgrader
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,8 @@ class IdfFile(InputFile):
     was_injected: bool
     # As first stated, so that a later thickness changes a massless layer's resistance.
     sizes: Sizes = field(default_factory=dict)
+    # What takes it to the engine's version, if it is to be run.
+    upgrader: Upgrader | None = None
 
     named_tables = ("materials",)
     computing_key = "bridge_values"
@@ -36,12 +42,14 @@ class IdfFile(InputFile):
     usual_sizing = "area-weighted"
 
     @classmethod
-    def read(cls, model: Path, bridges: Path | Tables | None) -> "IdfFile":
+    def read(
+        cls, model: Path, bridges: Path | Tables | None, expand: MacroExpander | None = None
+    ) -> "IdfFile":
         if isinstance(bridges, Path):
             path, tables = bridges, read_toml(bridges)
         else:
             path, tables = Path("bridges") if bridges else model, copy.deepcopy(dict(bridges or {}))
-        document = Document.read(model)
+        document = read_model(model, expand)
         with located(model):
             original = without_injection(document)
         return cls(path, *split_designs(tables, path), model, original, original is not document)
@@ -56,10 +64,19 @@ class IdfFile(InputFile):
             return validate(BridgesFile, self.data)
 
     @cached_property
-    def document(self) -> Document:
-        """The model with the fields that the file sets."""
+    def _with_fields(self) -> Document:
+        """The file names them as the model's own version does."""
         with located(self.path):
             return with_fields(self.original, self.spec.idf)
+
+    @cached_property
+    def document(self) -> Document:
+        """The model with the fields that the file sets, and upgraded if it is to be."""
+        document = self._with_fields
+        with located(self.model_path):
+            check_fields_fit_version(document)
+            document = self.upgrader.upgraded(document).document if self.upgrader else document
+        return without_bridges(document) if self.spec.existing_bridges == "replace" else document
 
     @cached_property
     def model(self) -> ReadModel:
@@ -91,7 +108,7 @@ class IdfFile(InputFile):
         table, _, rest = path.partition(".")
         if plain(table) != "idf":
             return super().value_at(path)
-        document = self.document
+        document = self._with_fields
         with located(path):
             return field_value(document, rest)
 

@@ -4,13 +4,16 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import TypedDict
 
+from envsim.envelope.assemblies import Assembly
 from envsim.envelope.bridges import Bridged
 from envsim.envelope.junctions import Line
 from envsim.envelope.tables import with_losses
-from envsim.errors import located
+from envsim.errors import InputError, located
 from envsim.idf.constructions import Constructions
 from envsim.idf.document import Document, Edit, Entry
+from envsim.idf.ems import INDEX_VARIABLE
 from envsim.idf.file import IdfFile
+from envsim.layers.folding import fold, highest_u
 from envsim.layers.layers import Layers, u_value
 
 
@@ -22,7 +25,7 @@ class InjectedRow(TypedDict):
     u_before_w_per_m2k: float | None
     u_after_w_per_m2k: float | None
     added_w_per_k: float
-    # By "delta_u" or a kind of junction, with "point " before a point's.
+    # By "delta_u", "passed on" or a kind of junction, with "point " before a point's.
     sources_w_per_k: dict[str, float]
 
 
@@ -38,6 +41,8 @@ def injected(file: IdfFile, bridged: Bridged) -> Injected:
     model, copies = file.model, Constructions(file.document)
     edits: list[Edit] = []
     names: dict[Entry, str] = {}
+    # The EMS variable of each copy that a program names.
+    variables: dict[str, str] = {}
 
     def give(user: Entry, layers: Layers) -> None:
         original = user.text("construction_name")
@@ -45,6 +50,20 @@ def injected(file: IdfFile, bridged: Bridged) -> Injected:
             with located(f"{file.model_path}: {user.label}"):
                 names[user] = copies.derated(original, layers)
             edits.extend(user.changed(construction_name=names[user]))
+            for one in copies.properties(original):
+                if one.surface.upper() == user.name.upper():
+                    edits.extend(one.entry.changed(**{one.field: names[user]}))
+
+    def follow_programs(user: Entry, assembly: Assembly) -> None:
+        """Each construction that a program gives the surface takes the surface's bridges too."""
+        for switch in model.switching.switches(user.name):
+            with located(f"{file.model_path}: {switch.variable.label}"):
+                name = names.get(user, switch.construction)
+                if switch.construction.upper() != user.text("construction_name").upper():
+                    name = _other_state(switch.construction, assembly, file, copies)
+            if name != switch.construction:
+                variable = variables.setdefault(name, switch.copy_name(len(variables) + 1))
+                edits.extend(switch.to_variable(variable))
 
     for assembly in bridged.assemblies:
         surface = model.surfaces[assembly.surface.name]
@@ -52,13 +71,31 @@ def injected(file: IdfFile, bridged: Bridged) -> Injected:
         give(surface.entry, layers)
         if surface.twin and surface.entry in names:
             give(surface.twin, layers[::-1])
+        if surface.entry.name in model.fronts:
+            for side in filter(None, (surface.entry, surface.twin)):
+                follow_programs(side, assembly)
     of_surfaces = {user.name: name for user, name in names.items()}
     # Doors and internal masses follow a change of their layers too.
     surface_entries = {surface.entry for surface in model.surfaces.values()}
     for user in (user for user in model.constructions.users() if user not in surface_entries):
         if model.changes.has_layers(construction := user.text("construction_name")):
             give(user, model.changes.layers(construction))
-    return Injected(file.document.edited(edits, copies.added), of_surfaces)
+    added = copies.added + "".join(
+        file.document.new_object(INDEX_VARIABLE, name=variable, construction_object_name=name)
+        for name, variable in variables.items()
+    )
+    return Injected(file.document.edited(edits, added), of_surfaces)
+
+
+def _other_state(name: str, assembly: Assembly, file: IdfFile, copies: Constructions) -> str:
+    """The construction `name` with the ΔU of this surface."""
+    if copies[name].obstacle:
+        raise InputError(f"'{name}' cannot be derated, as {copies[name].obstacle}. Name another.")
+    layers, films = file.model.changes.layers(name), assembly.surface.films
+    target = u_value(layers, films) + assembly.studs + assembly.junctions
+    fits = target <= highest_u(layers, films, folding := assembly.folding or "insulation")
+    layers = fold(layers, target, films, folding if fits else "all-layers")
+    return copies.derated(name, layers) if copies.is_changed(name, layers) else name
 
 
 def injected_rows(bridged: Bridged, result: Injected) -> list[InjectedRow]:
@@ -77,6 +114,8 @@ def injected_rows(bridged: Bridged, result: Injected) -> list[InjectedRow]:
         surface, construction = assembly.surface, assembly.surface.face.construction
         studs = {"delta_u": assembly.studs * surface.area} if assembly.studs else {}
         sources = {**studs, **by_junctions[surface.name]}
+        passed = assembly.junctions * surface.area - sum(by_junctions[surface.name].values())
+        sources |= {"passed on": passed} if abs(passed) > 1e-9 else {}
         rows.append(
             InjectedRow(
                 surface=surface.name,

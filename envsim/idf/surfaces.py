@@ -10,6 +10,8 @@ from envsim.errors import InputError, located, unknown
 from envsim.files.schema import choose
 from envsim.idf.document import Document, Entry
 from envsim.idf.geometry import Coordinates
+from envsim.idf.other_sides import COEFFICIENTS, Beyond, is_neighbour
+from envsim.idf.versions import version_text
 from envsim.layers.resistances import Element
 
 # Each type, with the boundary that it implies.
@@ -25,6 +27,8 @@ OPENING_TYPES = (
     *("FenestrationSurface:Detailed", "Window", "Door", "GlazedDoor"),
     *("Window:Interzone", "Door:Interzone", "GlazedDoor:Interzone"),
 )
+# A floor that lies lower than this may lie on the ground [m].
+_NEAR_THE_GROUND = 1.5
 _OTHER_SIDE: dict[Element, Element] = {"wall": "wall", "roof": "floor", "floor": "roof"}
 
 
@@ -63,9 +67,38 @@ def lookup(what: str, name: str, entries: dict[str, Entry]) -> Entry:
     return entries[name.upper()]
 
 
+def check_fields_fit_version(document: Document) -> None:
+    """Surfaces gained a field in 9.6, so a Version that was changed by hand shifts all the rest."""
+    field = "outside_boundary_condition"
+    for entry in document.entries(
+        *(kind for kind, implied in SURFACE_TYPES.items() if not implied)
+    ):
+        choices = {one.lower() for one in document.field_schema(entry.kind, field)["enum"]}
+        is_newer = document.version < (9, 6)
+        place = entry.positions[field] + (0 if is_newer else -2)
+        beside = "".join(entry.values[place : place + 1]).lower()
+        if entry.text(field).lower() not in choices and beside in choices:
+            raise InputError(
+                f"says Version {version_text(document.version)}, but {entry.label} has the fields "
+                f"of {'9.6 or later' if is_newer else '9.5 or earlier'}. Put the version back to "
+                "the one that it was written for; envsim upgrade then moves the fields too."
+            )
+
+
+def _plenum_names(document: Document) -> Iterator[str]:
+    """The zones that any object uses as a plenum."""
+    for kind in document.known_kinds():
+        fields = [name for name in document.positions(kind) if "plenum" in f"{kind}{name}".lower()]
+        lists = {name: document.field_schema(kind, name).get("object_list", []) for name in fields}
+        for field in (name for name in fields if "ZoneNames" in lists[name]):
+            yield from (entry.text(field) for entry in document.entries(kind))
+
+
 class Surfaces:
-    def __init__(self, document: Document, heated: list[str], unheated: list[str]) -> None:
-        """`heated` and `unheated` name the zones where the model's thermostats mislead."""
+    def __init__(
+        self, document: Document, heated: list[str], unheated: list[str], beyond: dict[str, Beyond]
+    ) -> None:
+        """The last three are the bridges file's corrections of what the model seems to say."""
         self._document, self._coordinates = document, Coordinates(document)
         self.notes: list[str] = []
         self.zones = by_name(document.entries("Zone"))
@@ -75,8 +108,13 @@ class Surfaces:
         self._lists = {one.name.upper(): one.values[1:] for one in document.entries("ZoneList")}
         self._spaces = by_name(document.entries("Space"))
         self._frames = by_name(document.entries("WindowProperty:FrameAndDivider"))
-        plenums = document.entries("AirLoopHVAC:ReturnPlenum", "AirLoopHVAC:SupplyPlenum")
-        self.plenums = {key for one in plenums for key in self._members(one.text("zone_name"))}
+        self.plenums = {key for name in _plenum_names(document) for key in self._members(name)}
+        self._other_sides = by_name(document.entries(COEFFICIENTS))
+        with located("beyond, in the bridges file"):
+            known = [one.name for one in (*self._other_sides.values(), *self._entries.values())]
+            self._beyond = {choose("name", key, known).upper(): one for key, one in beyond.items()}
+        # The surfaces that were taken to adjoin heated neighbours.
+        self.neighbours: list[str] = []
         self.heated = self._heated_zones(heated, unheated)
         self.multipliers = {key: zone.number("multiplier", 1) for key, zone in self.zones.items()}
         for group in document.entries("ZoneGroup"):
@@ -94,15 +132,22 @@ class Surfaces:
             with located(entry.label):
                 yield self._surface(entry)
 
-    def floor_area(self, heated_faces: list[Face]) -> float | None:
-        """Of the heated zones that the model counts as floor area [m²]."""
-        counted = {
-            key
-            for key in self.heated - self.plenums
-            if self.zones[key].text("part_of_total_floor_area").lower() != "no"
-        }
-        floors = [face for face in heated_faces if face.element == "floor" and face.zone in counted]
-        return sum(face.gross_area * face.multiplier for face in floors) or None
+    def floor_area(self, heated_faces: list[Face], voids: set[str]) -> float | None:
+        """Of the heated zones that the model counts as floor area, as stated or drawn [m²]."""
+        drawn: dict[str, float] = defaultdict(float)
+        for face in (face for face in heated_faces if face.element == "floor"):
+            drawn[face.zone] += face.gross_area
+        of_spaces: dict[str, list[float]] = defaultdict(list)
+        for space in self._spaces.values():
+            of_spaces[space.text("zone_name").upper()].append(space.number("floor_area", 0))
+        total = 0.0
+        for key in self.heated - voids:
+            if (zone := self.zones[key]).text("part_of_total_floor_area").lower() != "no":
+                stated = max(zone.number("floor_area", 0), 0) or all(of_spaces[key]) * sum(
+                    of_spaces[key]
+                )
+                total += (stated or drawn[key]) * self.multipliers[key]
+        return total or None
 
     def volume(self, heated_faces: list[Face]) -> float:
         """Of the heated zones: as stated, or else from the heights of roofs over floors [m³]."""
@@ -150,6 +195,7 @@ class Surfaces:
             exposure = (
                 "ground" if buried or (boundary != "outdoors" and element == "floor") else "outside"
             )
+            exposure = self._stated_beyond(entry, element, vertices) or exposure
         openings, frame_area = self._openings_in(entry, zone, vertices)
         construction = entry.text("construction_name")
         face = Face(entry.name, key, element, exposure, construction, vertices, openings)
@@ -165,6 +211,18 @@ class Surfaces:
         return IdfSurface(
             entry, seen, bool(heated), twin, adiabatic, frame_area, from_behind
         ), heated
+
+    def _stated_beyond(self, entry: Entry, element: Element, vertices: Polygon) -> Exposure | None:
+        """By the bridges file, or else by the temperature that the model holds there."""
+        other = entry.text("outside_boundary_condition_object").upper()
+        beyond = self._beyond.get(entry.name.upper()) or self._beyond.get(other)
+        is_given = entry.text("outside_boundary_condition").lower() == "othersidecoefficients"
+        if not beyond and is_given and other in self._other_sides:
+            is_lowest = element == "floor" and max(z for _, _, z in vertices) < _NEAR_THE_GROUND
+            if is_neighbour(self._document, self._other_sides[other], is_lowest_floor=is_lowest):
+                self.neighbours.append(entry.name)
+                return "interior"
+        return "interior" if beyond == "neighbour" else beyond
 
     def _behind(self, entry: Entry, boundary: str) -> tuple[Entry | None, str | None]:
         """The surface and the zone on the other side, where there are any."""
@@ -184,6 +242,8 @@ class Surfaces:
     ) -> tuple[tuple[Opening, ...], float]:
         openings, frame_area = [], 0.0
         for entry in self._openings[host]:
+            if not entry.text("construction_name"):
+                raise InputError(f"{entry.label}: has no construction. Name one.")
             polygon = self._coordinates.opening(entry, zone, vertices)
             multiplier = float(int(entry.number("multiplier", 1)))
             openings.append(

@@ -9,6 +9,9 @@ from envsim.layers.resistances import Films
 
 Folding = Literal["insulation", "all-layers"]
 
+# A layer keeps this share of its resistance, and one without mass the engine's least [m²·K/W].
+_LEAST_LEFT, _LEAST_MASSLESS = 0.02, 0.00101
+
 
 def fold(layers: Layers, target_u: float, films: Films, method: Folding) -> Layers:
     """Layers whose assembly, with `films`, has `target_u` [W/(m²·K)].
@@ -38,6 +41,19 @@ def fold(layers: Layers, target_u: float, films: Films, method: Folding) -> Laye
         replace(layer, resistance=layer.resistance * factor) if index in changing else layer
         for index, layer in enumerate(layers)
     )
+
+
+def highest_u(layers: Layers, films: Films, method: Folding) -> float:
+    """The most that folding is to give them, which leaves each a little resistance [W/(m²·K)]."""
+    changing = [layers[index] for index in _changing(layers, method)]
+    massless = [
+        _LEAST_MASSLESS / one.resistance
+        for one in changing
+        if one.resistance and not one.heat_capacity
+    ]
+    left = min(max([_LEAST_LEFT, *massless]), 1.0)
+    given_up = (1 - left) * sum(layer.resistance for layer in changing)
+    return 1 / (films.total + resistance(layers) - given_up)
 
 
 def _changing(layers: Layers, method: Folding) -> list[int]:

@@ -8,6 +8,8 @@ def case_table(factors: Factors, most: int, figures: list[str]) -> Table:
     keys = factors.grid + factors.sampled
     status = ["status"] if len(factors.results.failed) else []
     figures = [*figures, "overheating_hours"]
+    if factors.quantity != "load":
+        figures += ["zone_heating_kwh", "zone_cooling_kwh", "site_total_kwh"]
     table = factors.results.table.head(most)[["case", "weather", *keys, *status, *figures]].copy()
     named = {}
     for key in keys:

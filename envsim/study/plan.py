@@ -17,6 +17,7 @@ from envsim.study.case_store import CaseStore
 from envsim.study.file import BRIDGES
 from envsim.study.variant_models import Variant, VariantModels
 from envsim.study.variants import Variants
+from envsim.weather.design import SiteClimate
 from envsim.weather.sources import Source, load
 from envsim.weather.year import monthly_temperatures
 
@@ -68,6 +69,7 @@ class Plan:
     cached_seconds: float = 0.0
     # The surfaces of all runs that are not cached, as a measure of the work left.
     waiting_surfaces: int = 0
+    _climates: list[SiteClimate] = field(default_factory=list)
     _shown: dict[str, tuple[int, dict[str, Any], Variant]] = field(default_factory=dict)
 
     def fill(self, indices: Sequence[int], progress: Progress) -> None:
@@ -90,6 +92,7 @@ class Plan:
             for repair in year.repairs:
                 warn(f"{year.name}: {repair}")
             self.store.add_weather(number, year.to_epw())
+            self._climates.append(SiteClimate.of(year))
             months = year.monthly()
             self.weather.append(
                 {
@@ -110,7 +113,7 @@ class Plan:
         try:
             columns = {key: self._column(values, key) for key in definition.variants.keys}
             variant = definition.models.variant(values, self.engine, definition.hourly)
-            jobs = [variant.job(year["monthly_temperature_c"]) for year in self.weather]
+            jobs = list(map(variant.job, self._climates))
         except InputError as error:
             if not values:
                 raise

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from envsim.energyplus.own_outputs import FURTHER_METERS
 from envsim.errors import InputError
 from envsim.files.table import unescape_cell
 from envsim.study.folder import settle
@@ -20,7 +21,11 @@ FIGURES = (
     *("peak_heating_w", "peak_cooling_w", "transmission_w_per_k"),
 )
 # These follow `message`. A folder is whole without them.
-FURTHER_FIGURES = ("overheating_hours", "h_tb_w_per_k", "y_value_w_per_m2k")
+FURTHER_FIGURES = (
+    *("overheating_hours", "h_tb_w_per_k", "y_value_w_per_m2k"),
+    *(f"{quantity}_kwh" for quantity in FURTHER_METERS),
+    *("site_total_kwh", "unmet_hours"),
+)
 _TEXT_COLUMNS = (
     *("weather", "status", "basis", "message", "surface", "construction", "boundary"),
     *("kind", "type", "source", "detail", "form", "part", "result", "parameter"),

@@ -1,6 +1,6 @@
 """The engine's model for each variant of a building file or an IDF."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
@@ -10,7 +10,8 @@ from envsim.checks.run import WeatherLoader, check_envelope
 from envsim.energyplus.engine import Engine
 from envsim.energyplus.jobs import Job
 from envsim.energyplus.model import build_job
-from envsim.energyplus.own_model import check_engine_reads, own_model_job
+from envsim.energyplus.own_climate import lacks_ground
+from envsim.energyplus.own_model import check_engine_reads, own_model_job, tell_of_version
 from envsim.envelope.bridge_values import BridgeMode, bridge_mode
 from envsim.envelope.bridges import Bridged
 from envsim.envelope.tables import picture_data
@@ -19,11 +20,11 @@ from envsim.files.storage import digest
 from envsim.idf.file import IdfFile
 from envsim.idf.injection import injected
 from envsim.study.file import BRIDGES, DESIGN, NAME
+from envsim.weather.design import SiteClimate
 
 Values = Mapping[str, Any]
 Input = BuildingFile | IdfFile
-# A model, given the monthly mean air temperatures.
-JobMaker = Callable[[Sequence[float]], Job]
+JobMaker = Callable[[SiteClimate], Job]
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,9 @@ class VariantModels:
             return Variant(file, bridged, self._own_model(file, bridged, engine, hourly))
         build = cache(partial(build_job, file, bridged, engine, hourly=hourly))
         follows_weather = bridged.envelope.slab is not None
-        return Variant(file, bridged, lambda air: build(tuple(air) if follows_weather else None))
+        return Variant(
+            file, bridged, lambda site: build(site.monthly_air if follows_weather else None)
+        )
 
     def shown(self, variant: Variant) -> dict[str, Any]:
         """What the report shows of a variant."""
@@ -88,11 +91,20 @@ class VariantModels:
         }
 
     def _own_model(self, file: IdfFile, bridged: Bridged, engine: Engine, hourly: bool) -> JobMaker:
-        job = own_model_job(injected(file, bridged).document, file.model_path, hourly=hourly)
-        if not self._engine_reads:
-            check_engine_reads(job, file.original, file.model_path, engine)
-            self._engine_reads = True
-        return lambda _: job
+        document, resize = injected(file, bridged).document, file.spec.size_on == "weather"
+
+        @cache
+        def build(climate: SiteClimate | None) -> Job:
+            job = own_model_job(
+                document, file.model_path, hourly=hourly, climate=climate, resize=resize
+            )
+            if not self._engine_reads:
+                check_engine_reads(job, file, engine)
+                tell_of_version(file, engine)
+                self._engine_reads = True
+            return job
+
+        return lambda site: build(site if resize or lacks_ground(document, site) else None)
 
     def _changed(self, values: Values) -> Input:
         design = values.get(DESIGN)

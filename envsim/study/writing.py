@@ -114,16 +114,19 @@ def _figures(outcome: Outcome, variant: dict[str, Any]) -> dict[str, Any]:
     year["total"] = year["heating"] + year["cooling"]
     if "sensible_cooling" in year:
         year["latent_cooling"] = max(year["cooling"] - year["sensible_cooling"], 0.0)
+    if by_fuel := [energy for use, energy in year.items() if use.startswith("site_")]:
+        year["site_total"], row["unmet_hours"] = math.fsum(by_fuel), outcome.unmet_hours
     row |= {f"{use}_kwh": energy for use, energy in year.items()}
     if area := variant["floor_area"]:
         row |= {f"{load}_per_m2": row[load] / area for load in LOADS}
     row |= {f"peak_{use}_w": outcome.peak_w[use] for use in ("heating", "cooling")}
     row["overheating_hours"] = outcome.overheating_hours
     remarks = [f"The engine went on after a severe error: {text}" for text in outcome.severe[:1]]
+    remarks = outcome.remarks + remarks
     if outcome.unmet_hours > _UNMET_HOURS_ALLOWED:
         remarks.insert(
             0,
-            f"The system misses its set points for {outcome.unmet_hours:,.0f} hours, so "
+            f"The system misses its set points for {outcome.unmet_hours:,.0f} hours of use, so "
             "its figures understate the need.",
         )
     return row | {"status": "ok", "message": " ".join(remarks)}

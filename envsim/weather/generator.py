@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy import optimize, signal, stats
 
 from envsim.errors import InputError
+from envsim.weather.design import ground_header
 from envsim.weather.monthly import Climate
 from envsim.weather.sun import zenith_angles
 from envsim.weather.year import COLUMNS, GENERATED_PREFIX, HOURS, Weather
@@ -63,7 +64,9 @@ def generate(climate: Climate, seed: int = 0) -> Weather:
     }
     hourly = pd.DataFrame(values, HOURS, [column.name for column in COLUMNS], dtype=float)
     name = GENERATED_PREFIX + site.city + (f"@{seed}" if seed else "")
-    return Weather(name, site, hourly, origin=f"generated from monthly figures, seed {seed}")
+    header = {"GROUND TEMPERATURES": ground_header(figures["mean_temperature_c"])}
+    origin = f"generated from monthly figures, seed {seed}"
+    return Weather(name, site, hourly, origin=origin, _header=header)
 
 
 def _daily_quantiles(random: np.random.Generator, persistence: float) -> Series:

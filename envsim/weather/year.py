@@ -97,6 +97,10 @@ class Weather:
     def generated(self) -> bool:
         return self.site.source == GENERATED_SOURCE
 
+    @property
+    def has_ground_temperatures(self) -> bool:
+        return self._header.get("GROUND TEMPERATURES", "0").split(",")[0].strip() not in ("", "0")
+
     def monthly(self) -> pd.DataFrame:
         """Monthly means and degree days to 18 °C, indexed by month from 1."""
         hourly = self.hourly

@@ -191,19 +191,11 @@ def test_bad_input(inject, model, tables, message):
         inject(model, **tables)
 
 
-# These have surfaces that cannot take their share, and no neighbour that can.
-REFUSED = {"v25.2_doe_large_office": "cannot be reached", "v9.4_f_and_c_factors": "cannot take its"}
-
-
 @needs_shared
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
 @pytest.mark.parametrize("path", REAL, ids=lambda path: path.stem)
-def test_real_models_gain_the_sum_of_their_bridges_or_are_refused(inject, path):
+def test_real_models_gain_the_sum_of_their_bridges(inject, path):
     model = path.read_bytes()
-    if path.stem in REFUSED:
-        with pytest.raises(envsim.InputError, match=REFUSED[path.stem]):
-            inject(model)
-        return
     most = inject(model)[0].surfaces.sort_values("added_w_per_k")["construction"].iloc[-1]
     done, written = inject(model, delta_u={most: 0.05})
     psi = BRIDGES["psi"] | {"head": 0.04, "sill": 0.04}

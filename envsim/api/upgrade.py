@@ -1,0 +1,51 @@
+"""Taking someone's own model to the engine's version."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from envsim.api.injection import warn_of_files_left_behind
+from envsim.energyplus.engine import find_engine
+from envsim.energyplus.preprocessors import expanded_macros
+from envsim.errors import located
+from envsim.files.storage import write_output
+from envsim.idf.model_files import model_content, read_model
+from envsim.idf.versions import version_text
+
+
+@dataclass(frozen=True)
+class Upgrade:
+    """What `upgrade` did. `upgrader` is empty where the version was the engine's already."""
+
+    from_version: str
+    to_version: str
+    upgrader: str
+    # Each value that the new version has no place for, and what else was changed in meaning.
+    notes: list[str]
+
+
+def upgrade(model: str | Path, out: str | Path, *, engine: str | Path | None = None) -> Upgrade:
+    """Write a model of version 8.9 or later in the engine's version.
+
+    Parameters
+    ----------
+    model
+        A file that ends in `.idf`, `.imf` or `.epJSON`. It is never overwritten.
+    out
+        The file to write, as epJSON if its name ends so.
+    engine
+        An EnergyPlus program or its folder, in place of the bundled one. If it has its own
+        upgrader, that is used.
+
+    Returns
+    -------
+    Both versions, and the values that were dropped.
+    """
+    model, out, found = Path(model), Path(out), find_engine(engine)
+    document = read_model(model, partial(expanded_macros, requested=engine))
+    with located(model):
+        result = found.upgrader.upgraded(document)
+    write_output(out, model_content(result.document, out), model)
+    warn_of_files_left_behind(result.document, model, out)
+    versions = version_text(document.version), version_text(found.version)
+    return Upgrade(*versions, result.upgrader, list(result.notes))

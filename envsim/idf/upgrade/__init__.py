@@ -1,0 +1,1 @@
+"""Taking a model to a newer version of EnergyPlus, one version at a time."""
