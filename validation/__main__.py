@@ -1,7 +1,7 @@
 """Rewrite the tables of docs/validation.md: `python -m validation [TABLE]...`
 
 The tables of loads need the four cities' years, downloaded or in ENVSIM_WEATHER_DIR.
-The table `random_details` takes about half an hour.
+The table `random_details` takes about half an hour. `older_engines` needs ENVSIM_OLD_ENGINES.
 """
 
 import sys
@@ -18,6 +18,7 @@ from validation import (
     error_trial,
     house,
     masonry_room,
+    own_models,
     room,
     steady,
 )
@@ -32,6 +33,7 @@ TABLES = [
     ),
     *(house.generated_weather, house.generated_means, conduction.iso_10211, conduction.sections),
     *(ashrae_140.ashrae_140, steady.control_in_steady_weather),
+    *(own_models.real_models, own_models.upgraded_twin, own_models.older_engines),
     *(conduction.fin, conduction.bestest_ground, error_trial.random_details),
     *(
         bridges.studs,
