@@ -3,10 +3,11 @@
 import difflib
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
-_WARNINGS_KEPT = 200
+_WARNINGS_KEPT = 1000
+_MORE_WARNINGS = f"There are more warnings than these {_WARNINGS_KEPT:,}."
 
 
 class EnvsimError(Exception):
@@ -27,26 +28,37 @@ def warn(message: str) -> None:
 
 @contextmanager
 def collected_warnings() -> Iterator[list[str]]:
-    """Our warnings inside the block, each given once at its end and then found in the list."""
-    texts: dict[str, None] = {}
+    """Our warnings inside the block, each once. They are listed at once, and given at its end."""
     found: list[str] = []
     show = warnings.showwarning
 
     def collect(message: Warning | str, category: type[Warning], *place: Any) -> None:
+        text = str(message) if len(found) < _WARNINGS_KEPT else _MORE_WARNINGS
         if not issubclass(category, EnvsimWarning):
             show(message, category, *place)
-        elif len(texts) < _WARNINGS_KEPT:
-            texts[str(message)] = None
+        elif text not in found:
+            found.append(text)
 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", EnvsimWarning)
             warnings.showwarning = collect  # type: ignore[assignment]
             yield found
-    finally:
-        found += texts
-        for text in texts:
+    except BaseException:
+        # Where warnings are errors, none may take the place of the fault itself.
+        with suppress(EnvsimWarning):
+            _give(found)
+        raise
+    _give(found)
+
+
+def _give(texts: list[str]) -> None:
+    for number, text in enumerate(texts, 1):
+        try:
             warn(text)
+        except EnvsimWarning as first:
+            first.__notes__ = texts[number:]
+            raise
 
 
 @contextmanager
@@ -64,7 +76,7 @@ def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest one and the choices."""
     choices = list(known)
     by_lower = {choice.lower(): choice for choice in choices}
-    nearest = difflib.get_close_matches(str(name).lower(), by_lower, n=1)
+    nearest = difflib.get_close_matches(str(name).lower()[:200], by_lower, n=1)
     hint = f" Did you mean '{by_lower[nearest[0]]}'?" if nearest else ""
     listed = ", ".join(choices[:40]) + (", …" if len(choices) > 40 else "")
     return InputError(f"unknown {what} '{name}'.{hint} Known: {listed or 'none'}.")

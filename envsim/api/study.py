@@ -1,25 +1,27 @@
 """A study: many cases of one building, run together."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from envsim.api.building import Building, file_of
 from envsim.api.progress import progress_bar
-from envsim.api.report import add_report
-from envsim.api.weather import WeatherLike, one_weather, weather_sources
+from envsim.api.report import write_report
+from envsim.api.weather import WeatherLike, listed_weather, one_weather, weather_sources
 from envsim.building.file import BuildingFile
 from envsim.energyplus.engine import find_engine
 from envsim.energyplus.own_model import for_engine
 from envsim.energyplus.preprocessors import expanded_macros
-from envsim.errors import InputError, located
+from envsim.errors import InputError, collected_warnings, located, unknown
 from envsim.files.schema import validate
 from envsim.files.text import is_idf, named_path
 from envsim.files.toml import read_toml
 from envsim.idf.file import IdfFile
-from envsim.study.file import StudyFile, Variations
+from envsim.study.file import NAME, StudyFile, Variations
 from envsim.study.plan import Definition
 from envsim.study.results import Results
 from envsim.study.run import DEFAULT_TIME_LIMIT, Estimate, Settings, estimate_study, run_study
@@ -36,16 +38,29 @@ class Study:
     """
 
     building: Building | str | Path
-    weather: WeatherLike | Iterable[WeatherLike] = ()
+    weather: WeatherLike | Iterable[WeatherLike] = field(default_factory=list)
     _: KW_ONLY
     vary: dict[str, Any] = field(default_factory=dict)
     set: dict[str, Any] = field(default_factory=dict)
-    cases: Sequence[Mapping[str, Any]] | str | Path = ()
+    cases: Iterable[Mapping[str, Any]] | pd.DataFrame | str | Path = field(default_factory=list)
     sample: dict[str, Any] | None = None
     bridges: Mapping[str, Any] | str | Path | None = None
     hourly: bool = False
     title: str = ""
     file: Path | None = None
+    # What was said while the file was read, for the report.
+    _warnings: list[str] = field(default_factory=list, repr=False, compare=False)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        known = [one.name for one in fields(self) if not one.name.startswith("_")]
+        if type(self) is Study and name not in known and not name.startswith("_"):
+            raise AttributeError(str(unknown("field of a Study", name, known)))
+        # Lists can be added to, and unlike a generator they serve a second run.
+        if name == "weather":
+            value = listed_weather(value)
+        elif name == "cases":
+            value = _listed_cases(value)
+        super().__setattr__(name, value)
 
     def run(
         self,
@@ -70,7 +85,7 @@ class Study:
         settings = Settings(find_engine(engine), jobs, scheduler, cache, pack, timeout)
         with progress_bar(shown=progress) as report:
             folder = None if out is None else Path(out)
-            return run_study(definition, settings, folder, report, add_report)
+            return run_study(definition, settings, folder, report, write_report)
 
     def estimate(
         self,
@@ -91,13 +106,18 @@ class Study:
     def _definition(
         self, weather: WeatherLike | Iterable[WeatherLike] | None, engine: str | Path | None
     ) -> Definition:
+        with collected_warnings() as notes:
+            return replace(self._read(weather, engine), warnings=[*self._warnings, *notes])
+
+    def _read(
+        self, weather: WeatherLike | Iterable[WeatherLike] | None, engine: str | Path | None
+    ) -> Definition:
         origin = self.file or "study"
         with located(origin):
-            cases = (
-                read_cases(self._path(self.cases))
-                if isinstance(self.cases, str | Path)
-                else self.cases
-            )
+            cases, places = self.cases, []
+            if isinstance(cases, str | Path):
+                rows = read_cases(self._path(cases))
+                cases, places = list(rows.values()), list(rows)
             given = {"set": self.set, "vary": self.vary, "cases": cases, "sample": self.sample}
             variations = validate(Variations, given)
             file = self._input(engine)
@@ -106,7 +126,7 @@ class Study:
             title = self.title or file.name
             load = partial(one_weather, folder=file.path.parent, engine=engine)
             models = VariantModels(file, load)
-            variants = Variants(variations, models.resolve)
+            variants = Variants(variations, models.resolve, places)
             sources = weather_sources(self.weather, self._folder, engine) if weather is None else []
         if weather is not None:
             sources = weather_sources(weather, Path(), engine)
@@ -137,11 +157,26 @@ class Study:
         return named_path(str(name), self._folder)
 
 
+def _listed_cases(cases: Any) -> Any:
+    """Of a table, each row. Its empty cells change nothing, and labels of rows are names."""
+    if not isinstance(cases, pd.DataFrame):
+        is_kept = isinstance(cases, str | Path | list | Mapping) or not isinstance(cases, Iterable)
+        return cases if is_kept else list(cases)
+    if any(cases.index.names):
+        cases = cases.reset_index()
+    elif NAME not in cases and all(isinstance(label, str) for label in cases.index):
+        cases = cases.reset_index(names=NAME)
+    return [
+        {str(key): cell for key, cell in row.items() if pd.isna(cell) is not True}
+        for row in cases.to_dict("records")
+    ]
+
+
 def load_study(path: str | Path) -> Study:
     """Read a study file."""
     path = Path(path)
-    with located(path):
+    with collected_warnings() as notes, located(path):
         data = read_toml(path)
         if "geometry" in data:
             raise InputError(f'is a building. Run a study file that says building = "{path.name}".')
-        return Study(**dict(validate(StudyFile, data)), file=path)
+        return Study(**dict(validate(StudyFile, data)), file=path, _warnings=notes)

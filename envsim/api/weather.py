@@ -18,8 +18,19 @@ WeatherLike = str | Path | Weather
 def weather_sources(
     entries: WeatherLike | Iterable[WeatherLike], folder: Path, engine: str | Path | None = None
 ) -> list[Source]:
-    listed = [entries] if isinstance(entries, WeatherLike) else entries
-    return find_sources(listed, folder, weather_folders(engine))
+    return find_sources(listed_weather(entries), folder, weather_folders(engine))
+
+
+def listed_weather(entries: WeatherLike | Iterable[WeatherLike]) -> list[WeatherLike]:
+    """A table, such as a part of `list_weather()`, stands for its names."""
+    if isinstance(entries, pd.DataFrame):
+        named = [column for column in entries if column in ("weather", "name")]
+        if not named and len(entries.columns) != 1:
+            raise InputError("weather: a table of years needs a column weather or name. Add it.")
+        return list(entries[(named or entries.columns)[0]])
+    if isinstance(entries, WeatherLike):
+        return [entries]
+    return entries if isinstance(entries, list) else list(entries)
 
 
 def one_weather(entry: WeatherLike, folder: Path, engine: str | Path | None = None) -> Weather:

@@ -12,6 +12,7 @@ from envsim.building.spec import BuildingSpec
 from envsim.envelope.input_file import InputFile, split_designs
 from envsim.envelope.model import Envelope
 from envsim.errors import located
+from envsim.files.doubts import warn_of_doubts
 from envsim.files.schema import find_name, validate
 from envsim.files.toml import read_toml
 
@@ -49,6 +50,7 @@ class BuildingFile(InputFile):
 
     @cached_property
     def envelope(self) -> Envelope:
+        warn_of_doubts(self.spec, self.path)
         with located(self.path):
             return envelope_of(self.spec, self.layout, self.path.parent, self._completed[1])
 

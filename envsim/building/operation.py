@@ -1,5 +1,6 @@
 """How a building is used: set points, schedules, gains and air exchange."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
@@ -13,6 +14,8 @@ _Day = Annotated[list[Fraction], Field(min_length=24, max_length=24)]
 _Coefficient = Annotated[float, Quantity("", 0, 10)]
 # The set point of what is switched off [°C].
 _NEVER_REACHED = 150.0
+# In °C and W/m².
+_WARMEST_ROOM, _MOST_GAIN = 38.0, 150.0
 
 
 class Schedule(Schema):
@@ -92,6 +95,17 @@ class Operation(Schema):
     # The engine takes less than 0.9.
     radiant_share: Annotated[float, Quantity("", 0, 0.89)] = 0.5
     overheating_above: _Setpoint | None = None
+
+    def doubts(self) -> Iterator[tuple[str, str]]:
+        for key in ("heating_setpoint", "heating_setback"):
+            if (warmth := getattr(self, key) or 0) > _WARMEST_ROOM:
+                yield key, f'{warmth:g} °C is hotter than any room. For °F, write "{warmth:g} °F".'
+        for number, gain in enumerate(self.gains, 1):
+            if (power := gain.power_per_area or 0) > _MOST_GAIN:
+                yield (
+                    f"gains.{gain.name or number}.power_per_area",
+                    f"{power:g} W/m² is a data centre's. For the whole zone's W, use power.",
+                )
 
     def check(self) -> None:
         """Checked once a zone's own values are laid over the building's."""

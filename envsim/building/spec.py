@@ -1,5 +1,7 @@
 """The building file format."""
 
+import itertools
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -11,18 +13,21 @@ from envsim.envelope.bridge_values import BridgeTables, OwnBridges, ValueSource
 from envsim.envelope.model import FoldingMethod
 from envsim.errors import InputError
 from envsim.files.schema import Area, Fraction, Length, Quantity, Schema
-from envsim.layers.constructions import ConstructionSpec
+from envsim.layers.constructions import ConstructionSpec, layer_doubts
 from envsim.layers.framing import SpecificHeatRule
 from envsim.layers.glazing import Door, Glazing
 from envsim.layers.resistances import Convention
 
-_PlanCoordinate = Annotated[float, Quantity("m", -1e4, 1e4, bare_high=1000)]
+_PlanCoordinate = Annotated[float, Quantity("m", -1e4, 1e4, bare_high=1000, usual_low=3)]
 _PlanPoint = Annotated[list[_PlanCoordinate], Field(min_length=2, max_length=2)]
 _Footprint = Annotated[list[_PlanPoint], Field(min_length=3, max_length=500)]
-_Size = Annotated[float, Quantity("m", 0.05, 1000, bare_high=50)]
+_Size = Annotated[float, Quantity("m", 0.05, 1000, bare_high=50, usual_low=0.3)]
+_Height = Annotated[float, Quantity("m", 0.05, 1000, bare_high=50, usual_low=1)]
 _Offset = Annotated[float, Quantity("m", 0, 1000)]
 _Reach = Annotated[float, Quantity("m", 0, 10, bare_high=10)]
 LOFT = "loft"
+# Few buildings are wider on their narrow side, or have a higher storey [m].
+_WIDEST, _HIGHEST = 200.0, 20.0
 
 
 class Method(Schema):
@@ -42,12 +47,26 @@ class Partition(Schema):
 
 class Geometry(Schema):
     footprint: _Footprint
-    storey_heights: list[_Size] = Field(min_length=1, max_length=200)
+    storey_heights: list[_Height] = Field(min_length=1, max_length=200)
     orientation: Annotated[float, Quantity("°", -360, 360)] = 0.0
     dimensions: Literal["overall-internal", "external"] = "overall-internal"
     depth: Annotated[float, Quantity("m", 0, 100, bare_high=20)] = 0.0
     partitions: list[Partition] = []
     interior_mass: bool = True
+
+    def doubts(self) -> Iterator[tuple[str, str]]:
+        sides = [max(along) - min(along) for along in zip(*self.footprint, strict=True)]
+        if min(sides) > _WIDEST:
+            yield "footprint", f"spans {sides[0]:g} by {sides[1]:g} m. Is it in centimetres?"
+        if (highest := max(self.storey_heights)) > _HIGHEST:
+            yield "storey_heights", f"a storey is {highest:g} m high. Is it in metres?"
+        for low, high in itertools.pairwise(self.storey_heights):
+            if low in (2, 3) and high == round(high) >= 2 * low:
+                yield (
+                    "storey_heights",
+                    f"gives storeys of {low:g} and {high:g} m. For one of {low:g}.{high:g} m, "
+                    "write a decimal point.",
+                )
 
 
 class Roof(Schema):
@@ -154,6 +173,11 @@ class BuildingSpec(BridgeTables):
     operation: Operation = Operation()
     schedules: dict[str, Schedule] = {}
     simulation: Simulation = Simulation()
+
+    def doubts(self) -> Iterator[tuple[str, str]]:
+        yield from super().doubts()
+        for name, construction in self.constructions.items():
+            yield from layer_doubts(construction.layers, self.materials, f"constructions.{name}.")
 
     def zone_operation(self, zone: str) -> Operation:
         """The building's operation with the zone's own values laid over it."""

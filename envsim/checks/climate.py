@@ -1,13 +1,19 @@
 """The inside and outside air of each month, for interstitial condensation."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from envsim.checks.file import AIR_TEMPERATURE, Interstitial, MonthlyAir, read_humidity
-from envsim.errors import InputError, located
+from envsim.checks.file import (
+    AIR_TEMPERATURE,
+    Interstitial,
+    MonthlyAir,
+    fahrenheit_doubt,
+    read_humidity,
+)
+from envsim.errors import InputError, located, warn
 from envsim.files.schema import choose, plain
 from envsim.files.table import read_table
 from envsim.files.text import named_path
@@ -36,6 +42,13 @@ class Year:
     name: str
     outside: list[Moist]
     inside: list[Moist]
+    # How much colder than the air a roof's outside is, if that is stated [K].
+    roof_colder_by: float | None = None
+
+    def colder(self, by: float) -> "Year":
+        """The air keeps its vapour."""
+        airs = [Moist(air.temperature - by, air.pressure) for air in self.outside]
+        return replace(self, outside=airs)
 
 
 def read_year(spec: Interstitial, folder: Path, load_weather: Callable[[str], Weather]) -> Year:
@@ -54,7 +67,10 @@ def read_year(spec: Interstitial, folder: Path, load_weather: Callable[[str], We
         given["inside"] = [_occupied(air, spec.occupancy) for air in given["outside"]]
     if "inside" not in given:
         raise InputError("the inside air is missing. Give inside or occupancy.")
-    return Year(name, given["outside"], given["inside"])
+    for side, airs in given.items():
+        if doubt := fahrenheit_doubt(max(air.temperature for air in airs)):
+            warn(f"interstitial, from {name}: {side}: {doubt}")
+    return Year(name, given["outside"], given["inside"], spec.roof_colder_by)
 
 
 def _months(air: MonthlyAir) -> list[Moist]:

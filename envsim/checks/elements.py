@@ -63,7 +63,8 @@ class SingleConstruction:
             layers, has_mass = resolve_layers(spec, file.materials, element, need_mass=False), False
         layers = tuple(layer for layer in layers if layer.counted)
         surface = films(element, file.boundary)
-        return [(Construction(self.name, layers, surface, has_mass, file.area), file.boundary)]
+        construction = Construction(self.name, layers, surface, element, has_mass, file.area)
+        return [(construction, file.boundary)]
 
     def resized(self, sizing: Sizing, thickness: float | None) -> list[ElementValues]:
         if sizing.construction is not None:
@@ -136,7 +137,7 @@ class WholeEnvelope:
                 again = any(other[0] == face.construction for other in found)
                 name = f"{face.construction} ({one.surface.name})" if again else face.construction
                 layers = _all_counted(one.surface.layers)
-                found[key] = Construction(name, layers, films_of(face)), boundary
+                found[key] = Construction(name, layers, films_of(face), face.element), boundary
         return list(found.values())
 
     def resized(self, sizing: Sizing, thickness: float | None) -> list[ElementValues]:

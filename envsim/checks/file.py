@@ -1,5 +1,6 @@
 """The format of a construction file, and of a building's `[check]` table."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
@@ -20,8 +21,8 @@ from envsim.files.schema import (
     UValue,
 )
 from envsim.files.units import has_unit, to_si
-from envsim.layers.constructions import LayerSpec
-from envsim.layers.materials import Material
+from envsim.layers.constructions import LayerSpec, layer_doubts
+from envsim.layers.materials import Material, material_doubts
 from envsim.layers.resistances import Boundary
 
 # No air that is checked is this dry, so a figure below it is a slip [%].
@@ -60,6 +61,13 @@ class Air(Schema):
         return self
 
 
+def fahrenheit_doubt(temperature: float) -> str:
+    """What to say of a room's or the weather's temperature, if it is rather one in °F."""
+    if not 48 < temperature < 100:
+        return ""
+    return f'{temperature:g} °C fits no room or climate. For °F, write "{temperature:g} °F".'
+
+
 class Conditions(Schema):
     inside: Air
     outside: Air
@@ -79,6 +87,11 @@ class Conditions(Schema):
             raise InputError("inside.humidity is missing. Add it.")
         return self
 
+    def doubts(self) -> Iterator[tuple[str, str]]:
+        for side, air in (("inside", self.inside), ("outside", self.outside)):
+            if self.temperatures == "air" and (doubt := fahrenheit_doubt(air.temperature)):
+                yield f"{side}.temperature", doubt
+
 
 class MonthlyAir(Schema):
     temperature: Annotated[
@@ -93,6 +106,8 @@ class Interstitial(Schema):
     outside: MonthlyAir | None = None
     inside: MonthlyAir | None = None
     occupancy: Literal["normal", "high"] | None = None
+    # A roof loses heat to the sky.
+    roof_colder_by: Annotated[float, Quantity("K", 0, 15)] | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> "Interstitial":
@@ -157,3 +172,9 @@ class ConstructionFile(Requests):
         if self.ground and self.element == "wall" and not self.ground.depth:
             raise InputError("ground.depth: a basement wall needs its depth below ground. Add it.")
         return self
+
+    def doubts(self) -> Iterator[tuple[str, str]]:
+        yield from material_doubts(self.materials)
+        yield from layer_doubts(self.layers, self.materials)
+        if self.interstitial and self.interstitial.roof_colder_by and self.element != "roof":
+            yield "interstitial.roof_colder_by", f"counts for nothing in a {self.element}."

@@ -25,7 +25,8 @@ def judge_junctions(bridged: Bridged, given: Conditions) -> tuple[list[Verdict],
     for name, found in factors.items():
         if known := [factor for factor in found if factor is not None]:
             # In summer the junction is the warmest place, and the plain surface decides.
-            surface = surface_moisture(given, given.inside.humidity, min(known), 1.0)
+            ends = min(known), 1.0
+            surface = surface_moisture(given, given.inside.humidity, ends, ends)
             limit = surface.mould_temperature_c
             verdicts.append(
                 at_least(name, "mould at the junction", surface.temperature_c, limit, "°C")

@@ -47,6 +47,8 @@ class SurfaceMoisture:
     dew_point_c: float
     mould_temperature_c: float
     verdict: str
+    # The coldest surface behind furniture, by which mould is judged.
+    sheltered_temperature_c: float
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from envsim.checks.sizing import THICKEST, size_layer
 from envsim.envelope.input_file import InputFile
 from envsim.errors import EnvsimWarning, InputError, located
 from envsim.files.dotted import with_values
+from envsim.files.doubts import warn_of_doubts
 from envsim.files.schema import validate
 from envsim.layers.resistances import Boundary
 from envsim.weather.year import Weather
@@ -38,6 +39,7 @@ def check_construction(
 ) -> CheckResult:
     with located(path):
         file = validate(ConstructionFile, data)
+        warn_of_doubts(file, path)
         checked = SingleConstruction(file.element, file)
         return _Checker(checked, file, path.parent, load_weather).run(file.title or path.stem)
 
@@ -49,6 +51,7 @@ def check_envelope(
     whole = WholeEnvelope(file)
     with located(file.path), located("check"):
         requests = validate(Requests, with_values(file.spec.check or {}, changes))
+    warn_of_doubts(requests, f"{file.path}: check")
     checker = _Checker(whole, requests, file.path.parent, load_weather)
     if whole.unknown:
         checker.notes.append(

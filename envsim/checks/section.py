@@ -2,6 +2,7 @@
 
 import itertools
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,15 +18,21 @@ from envsim.checks.results import (
     SurfaceMoisture,
     VapourProfile,
     Verdict,
+    WaterBalance,
     at_least,
     at_most,
 )
+from envsim.details.drawing import MOULD_RESISTANCE
 from envsim.details.studs import draw_studs, studs_in
 from envsim.envelope.tables import layer_rows
+from envsim.errors import warn
 from envsim.layers import moisture
 from envsim.layers.layers import Layers, resistance, u_value, with_frame_mass
 from envsim.layers.periodic import periodic_response
-from envsim.layers.resistances import Films
+from envsim.layers.resistances import Element, Films
+
+# What ISO 13788 takes off the outside air's temperature for a roof [K].
+_ROOF_COLDER_BY = 2.0
 
 
 @dataclass(frozen=True)
@@ -33,6 +40,7 @@ class Construction:
     name: str
     layers: Layers
     films: Films
+    element: Element
     has_mass: bool = True
     area: float | None = None
 
@@ -46,16 +54,16 @@ def examine(
     if conditions:
         steady, vapour = _steady(construction, conditions)
         if surface := steady.surface:
-            for check, limit in (
-                ("surface condensation", surface.dew_point_c),
-                ("mould", surface.mould_temperature_c),
+            for check, found, limit in (
+                ("surface condensation", surface.temperature_c, surface.dew_point_c),
+                ("mould", surface.sheltered_temperature_c, surface.mould_temperature_c),
             ):
-                verdicts.append(at_least(name, check, surface.temperature_c, limit, "°C"))
+                verdicts.append(at_least(name, check, found, limit, "°C"))
         if vapour and conditions.method == "absolute-humidity":
             excess = float(np.subtract(vapour.vapour, vapour.saturation).max())
             verdicts.append(at_most(name, "humidity above saturation", excess, 0, "g/m³"))
     if year:
-        water, vapour = yearly_balance(Planes.of(layers, films), year)
+        water, vapour = _through_the_year(construction, year)
         left = water.left_kg_per_m2
         verdicts.append(at_most(name, "water left after a year", left, 0, "kg/m²"))
     massive = construction.has_mass and any(layer.heat_capacity for layer in layers)
@@ -66,6 +74,23 @@ def examine(
         for row in layer_rows(layers)
     ]
     return Section(name, rows, steady, water, vapour, periodic), verdicts
+
+
+def _through_the_year(construction: Construction, year: Year) -> tuple[WaterBalance, VapourProfile]:
+    planes, is_roof = (
+        Planes.of(construction.layers, construction.films),
+        construction.element == "roof",
+    )
+    water, vapour = yearly_balance(planes, year.colder((year.roof_colder_by or 0.0) * is_roof))
+    if is_roof and year.roof_colder_by is None and not water.left_kg_per_m2:
+        left = yearly_balance(planes, year.colder(_ROOF_COLDER_BY))[0].left_kg_per_m2
+        if left:
+            warn(
+                f"'{construction.name}' dries out only if it is as warm as the air. Under a clear "
+                f"sky, {_ROOF_COLDER_BY:g} K colder, it keeps {left:.2g} kg/m² a year. Give "
+                f"interstitial.roof_colder_by = {_ROOF_COLDER_BY:g}, as ISO 13788 does, or 0."
+            )
+    return water, vapour
 
 
 def _steady(construction: Construction, given: Conditions) -> tuple[Steady, VapourProfile | None]:
@@ -82,8 +107,10 @@ def _steady(construction: Construction, given: Conditions) -> tuple[Steady, Vapo
     temperatures = [outside.temperature + flux * share for share in passed]
     surface = vapour = None
     if inside.humidity is not None:
-        f_rsi = _at_studs(construction.name, layers, films) or 1 - films.inside / total
-        surface = surface_moisture(given, inside.humidity, f_rsi, 1 - films.inside / total)
+        sheltered = replace(films, inside=MOULD_RESISTANCE)
+        sheltered = sheltered if given.inside_resistance is None else films
+        factors = (_factors(construction.name, layers, one) for one in (films, sheltered))
+        surface = surface_moisture(given, inside.humidity, *factors)
     if inside.humidity is not None and outside.humidity is not None:
         airs = (outside.temperature, outside.humidity), (inside.temperature, inside.humidity)
         if given.method == "absolute-humidity":
@@ -96,31 +123,36 @@ def _steady(construction: Construction, given: Conditions) -> tuple[Steady, Vapo
     return Steady(total, flux, flow, temperatures, surface), vapour
 
 
-def _at_studs(name: str, layers: Layers, films: Films) -> float | None:
-    """f_Rsi at the coldest point of a framed construction."""
+def _factors(name: str, layers: Layers, films: Films) -> tuple[float, float]:
+    """f_Rsi at the coldest point, and of the clear section."""
+    clear = 1 - films.inside / (films.total + resistance(layers))
     if not studs_in(layers):
-        return None
+        return clear, clear
     from envsim.details.file import read_detail
     from envsim.details.results import evaluate
 
     coldest = evaluate(read_detail(tomllib.loads(draw_studs(name, layers, films).text)))
-    return coldest.coldest_inside.f_rsi if coldest.coldest_inside else None
+    return (coldest.coldest_inside and coldest.coldest_inside.f_rsi) or clear, clear
 
 
 def surface_moisture(
-    given: Conditions, humidity: float, f_rsi: float, clear: float
+    given: Conditions, humidity: float, open_factors: Sequence[float], sheltered: Sequence[float]
 ) -> SurfaceMoisture:
+    """The factors are f_Rsi at the coldest point and in the clear, for two inside resistances."""
     inside, outside = given.inside.temperature, given.outside.temperature
     # When it is warmer outside, the coldest point lies between the studs.
-    temperature = min(outside + factor * (inside - outside) for factor in (f_rsi, clear))
+    temperature, behind = (
+        min(outside + factor * (inside - outside) for factor in factors)
+        for factors in (open_factors, sheltered)
+    )
     if given.method == "absolute-humidity":
         held, dew_point = absolute_humidity.saturation(inside), absolute_humidity.dew_point
         wet, mouldy = (dew_point(humidity * held / at) for at in (1, moisture.MOULD_HUMIDITY))
     else:
         held = humidity * moisture.saturation_pressure(inside)
         wet, mouldy = (moisture.dew_point(held / at) for at in (1, moisture.MOULD_HUMIDITY))
-    verdict = "condenses" if temperature < wet else "mould risk" if temperature < mouldy else "dry"
-    return SurfaceMoisture(temperature, f_rsi, wet, mouldy, verdict)
+    verdict = "condenses" if temperature < wet else "mould risk" if behind < mouldy else "dry"
+    return SurfaceMoisture(temperature, open_factors[0], wet, mouldy, verdict, behind)
 
 
 def _periodic(layers: Layers, films: Films) -> Periodic:

@@ -22,7 +22,9 @@ from envsim.cli import (
     upgrade,
     weather,
 )
+from envsim.cli.strict import Strict, be_strict, with_strict
 from envsim.errors import EnvsimError, EnvsimWarning
+from envsim.study.interruptions import stops_as_ctrl_c
 
 app = typer.Typer(
     add_completion=False,
@@ -44,7 +46,7 @@ for command in (
     report.report,
     cache.cache,
 ):
-    app.command(short_help=(command.__doc__ or "").partition("\n")[0])(command)
+    app.command(short_help=(command.__doc__ or "").partition("\n")[0])(with_strict(command))
 app.add_typer(weather.app, name="weather")
 
 
@@ -60,11 +62,13 @@ def _options(
         bool,
         typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
     ] = False,
+    strict: Strict = False,
 ) -> None:
     """Thermal bridges for EnergyPlus: compute them, fold them into layers, run the study.
 
     Exit status: 0 done, 1 a simulation or a check failed, 2 bad input, 130 interrupted.
     """
+    be_strict(strict)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -73,7 +77,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         # A legacy console has no ψ, which must not end the program.
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), stops_as_ctrl_c():
         # What one library says to another is nothing that a user can act on.
         warnings.simplefilter("ignore", DeprecationWarning)
         warnings.simplefilter("always", EnvsimWarning)
@@ -82,6 +86,11 @@ def main(arguments: list[str] | None = None) -> None:
             app(arguments, prog_name="envsim")
         except (EnvsimError, OSError) as error:
             print("\n".join([f"error: {error}", *getattr(error, "__notes__", [])]), file=sys.stderr)
+            sys.exit(2)
+        except EnvsimWarning as first:
+            for text in (first, *filter(None, getattr(first, "__notes__", []))):
+                print(f"warning: {text}", file=sys.stderr)
+            print("error: with --strict, a warning ends the command.", file=sys.stderr)
             sys.exit(2)
 
 

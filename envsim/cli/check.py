@@ -90,7 +90,8 @@ def _lines(section: "Section") -> Iterator[str]:
             yield (
                 f"Coldest inside surface {surface.temperature_c:.2f} °C, f_Rsi "
                 f"{surface.f_rsi:.3f}, "
-                f"dew point {surface.dew_point_c:.1f} °C: {surface.verdict}."
+                f"dew point {surface.dew_point_c:.1f} °C; for mould "
+                f"{surface.sheltered_temperature_c:.2f} °C: {surface.verdict}."
             )
     if section.water:
         yield water_sentence(asdict(section.water))

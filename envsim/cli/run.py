@@ -2,6 +2,7 @@
 
 import sys
 import textwrap
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -82,9 +83,10 @@ def run(
             progress=True,
         )
     except KeyboardInterrupt as stop:
-        print(
-            "Interrupted.", *getattr(stop, "__notes__", []), "Run again to finish.", file=sys.stderr
-        )
+        # The terminal may be gone.
+        with suppress(OSError):
+            notes = getattr(stop, "__notes__", [])
+            print("Interrupted.", *notes, "Run again to finish.", file=sys.stderr)
         raise Exit(130) from None
     _print_results(results)
     print(f"Results: {folder / 'results.csv'}\nReport:  {folder / 'report.html'}")

@@ -7,11 +7,13 @@ from typer import Argument, Option, Typer
 import envsim
 from envsim.cli.options import Out
 from envsim.cli.output import print_table
+from envsim.cli.strict import with_strict
 
 app = Typer(help="List, inspect, fetch or generate weather years.", no_args_is_help=True)
 
 
 @app.command("list")
+@with_strict
 def list_years() -> None:
     """List the years that can be asked for by name."""
     from envsim.report.tables import readable
@@ -20,6 +22,7 @@ def list_years() -> None:
 
 
 @app.command()
+@with_strict
 def show(
     weather: Annotated[
         str, Argument(metavar="W", help="A name, an EPW or zip file, a URL, or generated:NAME.")
@@ -42,6 +45,7 @@ def show(
 
 
 @app.command()
+@with_strict
 def fetch(
     name: Annotated[str, Argument(metavar="NAME", help="A station's name, or a URL.")],
 ) -> None:
@@ -51,6 +55,7 @@ def fetch(
 
 
 @app.command()
+@with_strict
 def generate(
     name: Annotated[
         str,

@@ -11,6 +11,7 @@ from envsim.conduction.model import SNAP, Floats, Model, Shape
 from envsim.conduction.shapes import check_shapes, outline, shape_at, visible_regions
 from envsim.details.file import Detail
 from envsim.details.flanking import is_surface
+from envsim.layers.materials import material_doubts
 
 # No detail is larger than the first. Only soil, rock and concrete are thicker than the second [m].
 _LARGEST, _THICKEST = 150.0, 2.0
@@ -31,6 +32,7 @@ def slips(detail: Detail, model: Model, *, is_drawn: bool) -> list[str]:
         *_flanking(detail, model, sides),
         *_films(detail),
         *_hidden(model),
+        *(f"{path}: {doubt}" for path, doubt in material_doubts(detail.materials)),
     ]
 
 

@@ -1,6 +1,7 @@
 """A zone's gains, air exchange, thermostat and ideal loads as engine objects."""
 
 import itertools
+import re
 from collections.abc import Callable
 
 from envsim.building.file import BuildingFile
@@ -31,7 +32,9 @@ class Services:
         return self._ideal_loads() if self.zone.heated else None
 
     def _name(self, what: str) -> str:
-        return self.writer.name((self.zone.name, what), f"{self.zone.name[:30]} {what}")
+        # The engine reads the key of a meter as a regular expression, if it could be one.
+        plain = re.sub(r"[+?()|\\.^${}]", "_", self.zone.name[:30])
+        return self.writer.name((self.zone.name, what), f"{plain} {what}")
 
     def _schedule(
         self, what: str, named: str | None, value: Callable[[float], float] = float

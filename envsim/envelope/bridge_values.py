@@ -1,6 +1,6 @@
 """The ψ, χ and ΔU tables that bridges files and building files share."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, cast
 
@@ -22,7 +22,7 @@ from envsim.files.schema import (
     choose,
     plain,
 )
-from envsim.layers.materials import Material
+from envsim.layers.materials import Material, material_doubts
 
 DimensionSystem = Literal["internal", "overall-internal", "external"]
 ValueSource = Literal["given", "computed"]
@@ -200,6 +200,9 @@ class BridgeTables(Schema):
     extra_bridges: list[ExtraBridge] = []
     # Read by the checks, which lie above this package.
     check: dict[str, Any] | None = None
+
+    def doubts(self) -> Iterator[tuple[str, str]]:
+        return material_doubts(self.materials)
 
     @property
     def all_values(self) -> list[Value]:

@@ -1,7 +1,7 @@
 """What a building file and an IDF's bridges file have in common: designs, and changes by path."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,6 +14,7 @@ from envsim.envelope.model import Envelope
 from envsim.errors import InputError, located, unknown, warn
 from envsim.files.dotted import flatten, value_at, with_values
 from envsim.files.schema import choose, find_name, plain
+from envsim.layers.materials import library_bases
 
 Tables = Mapping[str, Any]
 SizingCriterion = Literal["each-surface", "area-weighted"]
@@ -86,24 +87,31 @@ class InputFile(ABC):
         result = self
         with located(self.path):
             if design is not None:
-                result = result._checked(result.edited(self._design(design, [])))
+                edited = result.edited(self.design_values(design))
+                for fault in result.unused_entries(edited.data).values():
+                    warn(f"{self.path}: designs.{design}: adds what nothing uses: {fault}")
+                result = result._checked(edited)
             if values:
                 edited = result.edited(values)
-                result._refuse_unused_entries(edited.data)
+                for fault in result.unused_entries(edited.data).values():
+                    raise InputError(f"{fault} To add one, use it in the same change.")
                 result = result._checked(edited)
         return result
 
     def edited(self, values: Tables) -> Self:
         """A copy with dotted paths set, and nothing checked."""
-        return replace(self, data=with_values(self.data, values))
+        own = self.data.get(find_name("materials", self.data) or "")
+        bases = library_bases(own if isinstance(own, Mapping) else {}, values)
+        return replace(self, data=with_values(with_values(self.data, bases), values))
 
-    def _design(self, name: str, heirs: list[str]) -> dict[str, Any]:
+    def design_values(self, name: str, heirs: Sequence[str] = ()) -> dict[str, Any]:
+        """The dotted paths that a design sets, with those of the designs that it extends."""
         name = choose("design", name, self.designs)
         if name in heirs:
             raise InputError(f"designs.{name}: extends itself, in the end. Remove one extends.")
         values = flatten(self.designs[name])
         parent = values.pop("extends", None)
-        return (self._design(parent, [*heirs, name]) if parent else {}) | values
+        return (self.design_values(parent, [*heirs, name]) if parent else {}) | values
 
     def _checked(self, after: Self) -> Self:
         """`after`, once it is valid, with a warning if it has outgrown a tabulated ΔU."""
@@ -122,14 +130,16 @@ class InputFile(ABC):
                 )
         return after
 
-    def _refuse_unused_entries(self, after: Tables) -> None:
-        """A mistyped name would make an entry that nothing uses, so the change would do nothing."""
+    def unused_entries(self, after: Tables) -> dict[str, InputError]:
+        """By path, the entries that `after` adds and nothing uses, as a mistyped name makes."""
+        found = {}
         for key, table in after.items():
             if plain(key) in self.named_tables and isinstance(table, Mapping):
-                for name in table.keys() - self.data.get(key, {}).keys():
+                for name in (name for name in table if name not in self.data.get(key, {})):
                     if plain(name) not in map(plain, (*_USED_BY_DEFAULT, *_texts(after))):
-                        error = unknown(f"entry of {key}", name, self.data.get(key, {}))
-                        raise InputError(f"{error} To add one, use it in the same change.")
+                        known = self.data.get(key, {})
+                        found[f"{key}.{name}"] = unknown(f"entry of {key}", name, known)
+        return found
 
 
 def _tabulated(envelope: Envelope) -> dict[str, tuple[object, object]]:
@@ -150,5 +160,7 @@ def _texts(value: object) -> Iterator[str]:
     if isinstance(value, str):
         yield value
     elif isinstance(value, Mapping | list):
-        for part in value.values() if isinstance(value, Mapping) else value:
+        parts = value.items() if isinstance(value, Mapping) else enumerate(value)
+        # What a material is based on is the library's.
+        for part in (part for key, part in parts if key != "based_on"):
             yield from _texts(part)

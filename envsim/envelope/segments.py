@@ -16,6 +16,7 @@ from envsim.envelope.faces import Face, Polygon, Vectors, area_vector
 
 # Points closer than this are one point [m]. Drawn models are rarely exact.
 TOLERANCE = 0.01
+_LEAST_PIECE = 1.0  # m
 
 Segment = tuple[int, int]
 
@@ -72,9 +73,7 @@ def _chains(points: Vectors, edges: np.ndarray) -> Iterator[list[int]]:
     """For each edge, the points that lie on it, in order."""
     starts, vectors = points[edges[:, 0]], points[edges[:, 1]] - points[edges[:, 0]]
     lengths = np.linalg.norm(vectors, axis=1)
-    nearby = cKDTree(points).query_ball_point(starts + vectors / 2, lengths / 2 + TOLERANCE)
-    edge = np.repeat(np.arange(len(edges)), [len(near) for near in nearby])
-    point = np.concatenate(nearby).astype(int)
+    edge, point = _near_edges(points, starts, vectors, lengths)
     units = vectors / np.maximum(lengths, TOLERANCE)[:, None]
     offsets = points[point] - starts[edge]
     along = np.einsum("ij,ij->i", offsets, units[edge])
@@ -83,6 +82,25 @@ def _chains(points: Vectors, edges: np.ndarray) -> Iterator[list[int]]:
     bounds = np.searchsorted(edge[on][order], np.arange(len(edges) + 1))
     ordered = point[on][order].tolist()
     return (ordered[first:last] for first, last in itertools.pairwise(bounds.tolist()))
+
+
+def _near_edges(
+    points: Vectors, starts: Vectors, vectors: Vectors, lengths: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Pairs of an edge and a point near it.
+
+    A long edge is searched in pieces, as one ball round it would hold much of the building.
+    """
+    counts = np.ceil(lengths / max(float(np.median(lengths)), _LEAST_PIECE)).clip(1).astype(int)
+    edge = np.repeat(np.arange(len(counts)), counts)
+    middles = (np.arange(len(edge)) - (np.cumsum(counts) - counts)[edge] + 0.5) / counts[edge]
+    nearby = cKDTree(points).query_ball_point(
+        starts[edge] + middles[:, None] * vectors[edge], (lengths / counts)[edge] / 2 + TOLERANCE
+    )
+    owners = np.repeat(edge, [len(near) for near in nearby])
+    return np.divmod(
+        np.unique(owners * len(points) + np.concatenate(nearby).astype(int)), len(points)
+    )
 
 
 def _edges_across_faces(

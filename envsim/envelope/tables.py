@@ -109,8 +109,11 @@ def _surface_row(assembly: Assembly) -> SurfaceRow:
     )
 
 
-def junction_rows(bridged: Bridged) -> list[JunctionRow]:
-    """A row for each kind, form and value, largest loss first."""
+def junction_rows(bridged: Bridged, *, point_temperatures: bool = True) -> list[JunctionRow]:
+    """A row for each kind, form and value, largest loss first.
+
+    The f_Rsi of the points takes as long to solve as all the losses do.
+    """
     groups: dict[object, list[Loss]] = defaultdict(list)
     for loss in bridged.losses:
         junction = loss.junction
@@ -121,7 +124,7 @@ def junction_rows(bridged: Bridged) -> list[JunctionRow]:
             loss.published and round(loss.published, 9),
         )
         groups[type(junction), junction.kind, _form(loss), source].append(loss)
-    rows = list(map(_junction_row, groups.values()))
+    rows = [_junction_row(alike, point_temperatures) for alike in groups.values()]
     rows += map(_extra_row, bridged.extras)
     return sorted(rows, key=lambda row: -(row["loss_w_per_k"] or 0))
 
@@ -135,10 +138,10 @@ def _form(loss: Loss) -> str:
     return line.form.value if isinstance(line, Line) and line.form else ""
 
 
-def _junction_row(alike: list[Loss]) -> JunctionRow:
+def _junction_row(alike: list[Loss], point_temperatures: bool) -> JunctionRow:
     first, quantity = alike[0], sum(loss.junction.quantity for loss in alike)
     is_line, value = isinstance(first.junction, Line), _rounded(first)
-    factors = map(f_rsi, alike)
+    factors = map(f_rsi, alike if is_line or point_temperatures else ())
     return JunctionRow(
         kind=first.junction.kind.value,
         type="line" if is_line else "point",

@@ -2,12 +2,13 @@
 
 import copy
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, get_args
 
 from pydantic import BaseModel
 
 from envsim.errors import InputError, located, unknown
-from envsim.files.schema import Quantity, find_name, item_name
+from envsim.files.schema import Quantity, find_name, item_name, plain
 
 
 def flatten(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -24,10 +25,29 @@ def flatten(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 def with_values(data: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of `data` with each path set. The values are copied too, so later edits miss it."""
     changed = dict(data)
+    # An entry of a list that is renamed, as by a new material, is still found by its old name.
+    renamed: dict[str, str] = {}
     for path, value in values.items():
+        entry, _, key = path.rpartition(".")
+        if entry and plain(key) in ("name", "material"):
+            renamed.setdefault(f"{entry}.", f"{canonical(changed, entry)}.")
+        old = next((one for one in renamed if plain(path).startswith(plain(one))), "")
+        steps = renamed[old].split(".")[:-1] + path.split(".")[old.count(".") :] if old else None
         with located(path):
-            _set(changed, path.split("."), value)
+            _set(changed, steps or path.split("."), value)
     return changed
+
+
+def canonical(data: Mapping[str, Any], path: str) -> str:
+    """The one spelling of a path, with positions in lists, as far as `data` has it."""
+    node: Any = data
+    found, steps = [], path.split(".")
+    with suppress(InputError):
+        while steps and isinstance(node, Mapping | list):
+            key, steps = _step(node, steps)
+            found.append(str(key + 1) if isinstance(node, list) else key)
+            node = node[key] if isinstance(node, list) else node.get(key)
+    return ".".join(found + steps)
 
 
 def _set(top: dict[str, Any], steps: list[str], value: Any) -> None:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
@@ -24,15 +24,18 @@ class Quantity:
     low: float = -math.inf
     high: float = math.inf
     positive: bool = False
-    # A bare length above this was most likely meant in millimetres.
+    # A bare length above this was most likely meant in millimetres; or in centimetres, if it
+    # would be less than `usual_low`.
     bare_high: float = math.inf
+    usual_low: float = 0.0
 
     def read(self, value: object) -> float:
         number = to_si(value, self.unit)
         shown = f"{number:g} {self.unit}".strip()
         if number > self.bare_high and not has_unit(value):
+            meant = "cm" if number / 1000 < self.usual_low else "mm"
             raise InputError(
-                f'a bare number is in metres, so this is {shown}. Write "{number:g} mm", '
+                f'a bare number is in metres, so this is {shown}. Write "{number:g} {meant}", '
                 f'or "{shown}" if that is meant.'
             )
         if self.positive and number <= 0:
@@ -40,7 +43,8 @@ class Quantity:
         if number < self.low:
             raise InputError(f"{shown} is too low. Give at least {self.low:g}.")
         if number > self.high:
-            percent = f', or write "{number:g} %"' if not self.unit and self.high == 1 else ""
+            is_share = not self.unit and self.high == 1 and not has_unit(value)
+            percent = f', or write "{number:g} %"' if is_share and number <= 100 else ""
             raise InputError(f"{shown} is too high. Give at most {self.high:g}{percent}.")
         return number
 
@@ -111,6 +115,10 @@ class Schema(BaseModel):
                 value = choose(key, value, keys[key])
             tidy[key] = value
         return tidy
+
+    def doubts(self) -> Iterator[tuple[str, str]]:
+        """The keys whose values are possible but fit nothing real, each with what to say of it."""
+        yield from ()
 
     def require_one(self, *keys: str) -> None:
         if sum(getattr(self, key) is not None for key in keys) != 1:

@@ -1,5 +1,6 @@
 """Writing files whole or not at all, and the cache's small checked entries."""
 
+import errno
 import hashlib
 import json
 import os
@@ -47,9 +48,14 @@ def write_output(path: Path, content: bytes, *inputs: Path) -> None:
     try:
         write_atomically(path, content)
     except OSError as error:
+        fix = "Free some space, or name" if is_disk_full(error) else "Name"
         raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Name another output."
+            f"{path}: cannot be written ({error.strerror}). {fix} another output."
         ) from None
+
+
+def is_disk_full(error: Exception) -> bool:
+    return getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def file_stem(name: str) -> str:

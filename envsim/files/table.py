@@ -3,15 +3,23 @@
 import csv
 import io
 import re
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from envsim.errors import InputError
+from envsim.errors import InputError, warn
+from envsim.files.schema import plain
 from envsim.files.text import MEGABYTE, read_text
 
 SIZE_LIMIT = 100 * MEGABYTE
+ROW_LIMIT = 1_000_000
 _HEADER_SEARCH_ROWS = 20
+_FILLED_LINE = re.compile(r"^[ \t,;|]*+[^\n]", re.MULTILINE)
+# The columns that are for the reader alone, and those whose text may start with "#".
+_REMARKS = ("remark", "remarks", "note", "notes", "comment", "comments", "description")
+_LABELS = ("name", "design", "city", *_REMARKS)
+SPREADSHEET_ERROR = re.compile(r"#(?:N/[AD]|NV|N/B|Δ/Υ|[A-ZÀ-Ω][A-ZÀ-Ω/0]+[!?])")
 _FORMULA_START = re.compile(r"'*\s*[=+\-@\t\r]")
 
 
@@ -21,28 +29,66 @@ class Row:
     cells: dict[str, str]
 
 
-def read_table(path: Path, is_heading: Callable[[str], bool], expected: str) -> list[Row]:
-    """The rows below the header, which is the first row with the most known headings."""
+def read_table(
+    path: Path, is_heading: Callable[[str], bool], expected: str, *, empty_row_hint: str = ""
+) -> list[Row]:
+    """The rows below the header, which is the first row with the most known headings.
+
+    Columns of remarks are left out. With a hint, an empty row among the others is warned of.
+    """
     text = read_text(path, SIZE_LIMIT)
+    most = ROW_LIMIT + _HEADER_SEARCH_ROWS
+    if text.count("\n") > most and (count := _FILLED_LINE.subn("", text)[1]) > most:
+        raise InputError(f"{path}: has {count:,} rows, past the limit of {ROW_LIMIT:,}. Split it.")
     delimiter, header_line = _find_header(text, is_heading)
     if not header_line:
         raise InputError(f"{path}: no header row was found. It should name {expected}.")
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    header: list[str] = []
-    rows = []
-    try:
-        for record in reader:
-            cells = [cell.strip() for cell in record]
-            if reader.line_num == header_line:
-                header = cells
-                _refuse_repeats(path, header)
-            elif header and any(cells) and cells != header and not cells[0].startswith("#"):
-                rows.append(_row(path, reader.line_num, header, cells, delimiter))
-    except csv.Error as error:
-        raise InputError(f"{path}: line {reader.line_num}: {error}. Save it as CSV.") from None
+    records = _records(path, text, delimiter, header_line)
+    header = next(records)[1]
+    _refuse_repeats(path, header)
+    rows, empty = [], []
+    for line, cells in records:
+        if not any(cells):
+            empty += [line] if cells else []
+        elif cells != header and not _is_comment(path, line, header, cells):
+            rows.append(_row(path, line, header, cells, delimiter))
     if not rows:
         raise InputError(f"{path}: has no rows below its header. Add some.")
+    if empty_row_hint and empty and empty[0] < rows[-1].line:
+        warn(f"{path}: line {empty[0]}: is empty, and is skipped. {empty_row_hint}")
     return rows
+
+
+def _records(path: Path, text: str, delimiter: str, first: int) -> Iterator[tuple[int, list[str]]]:
+    """From the header on, each with the line that it starts on."""
+    # The mark ends up inside a cell if a quote is never closed.
+    below = text.split("\n", first - 1)[-1].rstrip("\n") + "\n\x1a"
+    reader = csv.reader(io.StringIO(below), delimiter=delimiter, skipinitialspace=True)
+    line, width = first, 0
+    try:
+        for record in reader:
+            width = width or len(record)
+            later = [part for cell in record if "\n" in cell for part in cell.split("\n")[1:]]
+            if any(part == "\x1a" or part.count(delimiter) >= width - 1 for part in later):
+                raise csv.Error("a quotation mark is not closed")
+            if record != ["\x1a"]:
+                yield line, [cell.strip() for cell in record]
+            line = first + reader.line_num
+    except csv.Error as error:
+        raise InputError(f"{path}: line {line}: {error}. Check its quotation marks.") from None
+
+
+def _is_comment(path: Path, line: int, header: list[str], cells: list[str]) -> bool:
+    """A row that starts with "#" is a comment, unless that is a label such as "#1"."""
+    if not cells[0].startswith("#") or plain(header[0]) in _REMARKS:
+        return False
+    if SPREADSHEET_ERROR.fullmatch(cells[0]):
+        raise InputError(f"{path}: line {line}: {cells[0]} is a spreadsheet's error. Mend it.")
+    if re.match(r"#\w", cells[0]) and plain(header[0]) in _LABELS:
+        return not (any(cells[1:]) or cells[0][1].isdigit() or len(cells) == len(header))
+    if any(cells[1:]) or re.match(r"#\s*\d", cells[0]):
+        warn(f"{path}: line {line}: starts with #, and is skipped as a comment.")
+    return True
 
 
 def _find_header(text: str, is_heading: Callable[[str], bool]) -> tuple[str, int]:
@@ -58,9 +104,8 @@ def _find_header(text: str, is_heading: Callable[[str], bool]) -> tuple[str, int
 
 
 def _refuse_repeats(path: Path, header: list[str]) -> None:
-    names = [name.casefold() for name in header if name]
-    for name in names:
-        if names.count(name) > 1:
+    for name, count in Counter(name.casefold() for name in header if name).items():
+        if count > 1:
             raise InputError(f"{path}: the column '{name}' stands twice. Remove one.")
 
 
@@ -74,7 +119,8 @@ def _row(path: Path, line: int, header: list[str], cells: list[str], delimiter: 
         )
     if delimiter == ";" and any(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell) for cell in cells):
         _refuse_mixed_marks(path, line, cells)
-    return Row(line, {name: cell for name, cell in zip(names, cells, strict=True) if name})
+    pairs = zip(names, cells, strict=True)
+    return Row(line, {name: cell for name, cell in pairs if name and name.lower() not in _REMARKS})
 
 
 def _refuse_mixed_marks(path: Path, line: int, cells: list[str]) -> None:

@@ -11,11 +11,33 @@ from envsim.files.text import MEGABYTE, read_text
 SIZE_LIMIT = 5 * MEGABYTE
 NESTING_LIMIT = 32
 FORMAT_VERSION = 1
+_LINE_LENGTH = 500
 
-_STRING_OR_COMMENT = re.compile(r"\"(?:[^\"\\\n]|\\.)*\"|'[^'\n]*'|#.*")
+# A string need not be closed, so that no text is searched twice.
+_STRING_OR_COMMENT = re.compile(
+    r'"""(?:[^"\\]|\\.|"(?!""))*+(?:"{3,5})?'
+    r"|'''(?:[^']|'(?!''))*+(?:'{3,5})?"
+    r'|"(?:[^"\\\n]|\\[^\n])*+"?'
+    r"|'[^'\n]*+'?|#[^\n]*+",
+    re.DOTALL,
+)
 # A path in double quotes: TOML would read the \t of "sites\tampa.epw" as a tab.
-_WINDOWS_PATH = re.compile(r'"([^"\'\n]*\\[^"\'\n]*\.(?:epw|zip|toml|csv|idf|dxf))"', re.IGNORECASE)
-_UNICODE_ESCAPE = re.compile(r"\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8}")
+_PATH = re.compile(r'\.(?:epw|zip|toml|csv|idf|imf|epjson|dxf)[#@"]|\\\*|^"[a-z]:\\', re.IGNORECASE)
+_SOUND_ESCAPE = re.compile(r'\\[\\"]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8}')
+# The first that fits the faulty line is given.
+_HINTS = (
+    (r"[\xa0\u2000-\u200b\u202f\u3000]", "It has a space of a special kind. Type it again."),
+    (r"[“”‘’]", "Use straight quotes."),
+    (r"=\s*-?\d+,\d", 'Write a decimal point, or quote the number: "0,035".'),
+    (r"[=,\[]\s*[+-]?\.\d", "Write a 0 before the decimal point: 0.1."),
+    (r"=\s*(?:True|False|TRUE|FALSE)\b", "Write true and false in small letters."),
+    (r"=\s*-?[\d.]+ *[a-zA-Z%°]", 'Quote a number that has a unit: "150 mm".'),
+    (r"\{[^}]*$", "What stands between { and } must be on one line."),
+    (r"\\", "Write paths with forward slashes."),
+    (r'^[^"]*(?:"[^"]*"[^"]*)*"[^"]*$', "Close the quotation mark."),
+    (r"=\s*(?!true|false)[^\W\d]", "Text needs quotes."),
+    (r"""^[^="']*[^\x00-\x7f]|^\[*\w+ +\w""", "Quote a key with spaces, or letters beyond A to Z."),
+)
 _LONG_KEY = re.compile(rf"(?<![\w.-])(?:[\w-]++[ \t]*+\.[ \t]*+){{{NESTING_LIMIT}}}")
 
 
@@ -38,10 +60,11 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def _keep_backslashes(token: re.Match[str]) -> str:
-    path = _WINDOWS_PATH.fullmatch(token[0])
-    if not path or "\\\\" in path[1] or "\\" not in _UNICODE_ESCAPE.sub("", path[1]):
-        return token[0]
-    return f"'{path[1]}'"
+    text = token[0]
+    is_plain_string = text.startswith('"') and not text.startswith('"""')
+    if is_plain_string and "\\" in _SOUND_ESCAPE.sub("", text) and _PATH.search(text):
+        return text.replace("\\", "\\\\")
+    return text
 
 
 def _too_deep(bare: str) -> bool:
@@ -57,15 +80,9 @@ def _hint(text: str, message: str) -> str:
     number = re.search(r"line (\d+)", message)
     if not number:
         return ""
-    line = text.split("\n")[int(number[1]) - 1].strip()
-    if re.search(r"=\s*-?\d+,\d", line):
-        fix = 'Write a decimal point, or quote the number: "0,035".'
-    elif re.search(r"=\s*-?[\d.]+ *[a-zA-Z%°]", line):
-        fix = 'Quote a number that has a unit: "150 mm".'
-    elif re.search("[“”‘’]", line):
-        fix = "Use straight quotes."
-    elif "\\" in line:
-        fix = "Write paths with forward slashes."
+    line = text.split("\n")[int(number[1]) - 1][:_LINE_LENGTH].strip(" \t")
+    if re.search("twice|overwrite|Duplicate", message):
+        fix = "This is given twice. Keep one, or join the two."
     else:
-        fix = "Text, and keys in letters other than A to Z, need quotes."
-    return f" The line is: {line[:120]}\n{fix}"
+        fix = next((hint for pattern, hint in _HINTS if re.search(pattern, line)), "")
+    return f" The line is: {line[:120]}\n{fix}".rstrip()

@@ -9,6 +9,7 @@ from typing import Any, Self
 from envsim.envelope.input_file import InputFile, Tables, split_designs
 from envsim.envelope.model import Envelope
 from envsim.errors import located, warn
+from envsim.files.doubts import warn_of_doubts
 from envsim.files.schema import find_name, plain, validate
 from envsim.files.toml import read_toml
 from envsim.idf.bridges_file import BridgesFile
@@ -80,6 +81,7 @@ class IdfFile(InputFile):
 
     @cached_property
     def model(self) -> ReadModel:
+        warn_of_doubts(self.spec, self.path)
         return ReadModel(self.model_path, self.document, self.spec, self.path, self.sizes)
 
     @property

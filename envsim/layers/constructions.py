@@ -1,6 +1,7 @@
 """Constructions as a file gives them, resolved into plain layers."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Annotated
 
@@ -12,7 +13,7 @@ from envsim.layers import resistances
 from envsim.layers.fixings import FixingsSpec, resolve_fixings
 from envsim.layers.framing import FrameSpec, fit_stud
 from envsim.layers.layers import INSULATION_CONDUCTIVITY, Frame, Layer, Layers, resistance
-from envsim.layers.materials import Material, find_material
+from envsim.layers.materials import METAL, Material, find_material
 from envsim.layers.resistances import Element, RoofSpace
 from envsim.layers.vacuum import VacuumPanel, effective_conductivity
 
@@ -20,6 +21,8 @@ from envsim.layers.vacuum import VacuumPanel, effective_conductivity
 _VAPOUR_BARRIER = 100_000.0
 _AIR_LAYER_VAPOUR_THICKNESS = 0.01
 _AIR = (1.2, 1000.0)
+# No building has a thicker layer of metal [m], or a layer with more resistance [m²·K/W].
+_THICKEST_METAL, _MOST_RESISTANCE = 0.05, 18.0
 
 
 class LayerSpec(Schema):
@@ -63,6 +66,29 @@ class LayerSpec(Schema):
 
 class ConstructionSpec(Schema):
     layers: list[LayerSpec] = Field(min_length=1)
+
+
+def layer_doubts(
+    layers: Sequence[LayerSpec], materials: Mapping[str, Material], prefix: str = ""
+) -> Iterator[tuple[str, str]]:
+    for layer in layers:
+        path = f"{prefix}layers.{layer.label}"
+        if layer.resistance and layer.resistance > _MOST_RESISTANCE:
+            yield (
+                f"{path}.resistance",
+                f"{layer.resistance:g} m²·K/W is more than any layer has. If it is an American "
+                f'R-value, write "{layer.resistance:g} h·ft²·°F/Btu".',
+            )
+        if layer.material and (thickness := layer.thickness or 0.0) > _THICKEST_METAL:
+            # An unknown material is refused where the layer is used.
+            with suppress(InputError):
+                material = find_material(layer.material, materials, need_mass=False)
+                if (material.conductivity or 0) > METAL and (material.density or 1e4) >= 1500:
+                    yield (
+                        f"{path}.thickness",
+                        f"is {thickness:g} m of solid metal. If it is a sheet, write "
+                        f'"{thickness:g} mm".',
+                    )
 
 
 def large_wall_joints(panel: VacuumPanel) -> float:

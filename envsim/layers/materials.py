@@ -1,15 +1,20 @@
 """Materials as a file gives them, and the library behind them."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
 
 from pydantic import model_validator
 
 from envsim.errors import InputError
 from envsim.files.dotted import flatten, with_values
-from envsim.files.schema import Conductivity, Quantity, Schema, choose
+from envsim.files.schema import Conductivity, Quantity, Schema, choose, find_name, plain
 from envsim.layers.library import LIBRARY
 from envsim.layers.vacuum import VacuumPanel, centre_conductivity
+
+# Only metals conduct better [W/(m·K)], and only gases and aerogels are lighter [kg/m³].
+METAL, _LIGHTEST = 8.0, 5.0
+_AIR = re.compile("air|gas|cavity|gap|void|argon|krypton|xenon", re.IGNORECASE)
 
 
 class Material(Schema):
@@ -47,7 +52,8 @@ class Material(Schema):
 
 def find_material(name: str, own: Mapping[str, Material], *, need_mass: bool) -> Material:
     """The file's own material of that name, or else the library's."""
-    found = choose("material", name, dict.fromkeys([*own, *LIBRARY]))
+    is_own = plain(name) in map(plain, own)
+    found = choose("material", name, own if is_own else dict.fromkeys([*own, *LIBRARY]))
     material = own[found] if found in own else Material.model_validate(LIBRARY[found])
     if need_mass and (material.density is None or material.specific_heat is None):
         raise InputError(
@@ -55,3 +61,38 @@ def find_material(name: str, own: Mapping[str, Material], *, need_mass: bool) ->
             f"Add density and specific_heat to materials.{found}."
         )
     return material
+
+
+def material_doubts(materials: Mapping[str, Material]) -> Iterator[tuple[str, str]]:
+    for name, material in materials.items():
+        conductivity, density = material.conductivity or 0.0, material.density
+        usual = LIBRARY.get(find_name(name, LIBRARY) or "", {}).get("conductivity", METAL)
+        is_no_metal = density < 1500 if density else usual < 1
+        if conductivity > METAL and is_no_metal:
+            yield (
+                f"materials.{name}.conductivity",
+                f"{conductivity:g} W/(m·K) is a metal's. If it is in mW, write "
+                f'"{conductivity:g} mW/(m·K)".',
+            )
+        if density and density < _LIGHTEST and not _AIR.search(name):
+            yield (
+                f"materials.{name}.density",
+                f"{density:g} kg/m³ is as light as air. If it is in g/cm³, or the point marks "
+                f"thousands, write {1000 * density:g}.",
+            )
+
+
+def library_bases(materials: Mapping[str, Any], paths: Mapping[str, Any]) -> dict[str, Any]:
+    """The paths that make a library material the file's own, where `paths` change a part of it."""
+    given: dict[str, set[str]] = {}
+    for path in flatten(paths):
+        table, name, key, *_ = (*path.split("."), "", "")
+        if plain(table) == "materials" and key and not find_name(name, materials):
+            given.setdefault(name, set()).add(plain(key))
+    return {
+        f"materials.{name}": {"based_on": name}
+        for name, keys in given.items()
+        if find_name(name, LIBRARY)
+        and "based_on" not in keys
+        and not {"density", "specific_heat"} < keys
+    }

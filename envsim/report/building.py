@@ -16,6 +16,7 @@ from shapely.plotting import patch_from_polygon
 from envsim.envelope.faces import Polygon, area_vector, polygon_area
 from envsim.report import style
 from envsim.report.fabric import shown_variant
+from envsim.report.fonts import legible
 from envsim.report.projection import View, view_axes
 from envsim.study.results import Results, shown_variants_of
 
@@ -25,6 +26,7 @@ _ELEVATION = 22.0
 _SCALE = ListedColormap(colormaps["magma_r"](np.linspace(0.1, 0.78, 64)))
 
 
+@legible
 def plot_building(results: Results, variant: int | None = None, ax: Axes | None = None) -> Axes:
     """Two views. Where junctions are known only as each surface's ΔU, the surfaces are coloured."""
     shown, ax = shown_variant(results, variant), style.axes_or_new(ax)

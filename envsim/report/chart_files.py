@@ -61,7 +61,7 @@ class ChartFiles:
         if not results.sensitivity.empty:
             draw = partial(trends.plot_sensitivity, results)
             yield add("sensitivity", "What matters most", trends.sensitivity_height(results), draw)
-        for key in factors.swept[:_MOST_TRENDS]:
+        for key in [key for key in factors.swept if key not in factors.idle][:_MOST_TRENDS]:
             caption = f"Heating and cooling against {factors.name(key)}"
             yield add(f"sweep-{key}", caption, 3.8, partial(trends.plot_sweep, results, key))
         draw = partial(comparisons.plot_loads, results)

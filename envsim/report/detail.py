@@ -25,6 +25,7 @@ from envsim.details.cavities import is_found_cavity
 from envsim.details.results import DetailResult, solution_of
 from envsim.errors import InputError
 from envsim.report import style
+from envsim.report.fonts import legible
 from envsim.report.material_colours import material_colour
 from envsim.report.projection import view_axes
 
@@ -33,6 +34,7 @@ _FLOW_LINES = 20
 _CAVITY = "#EEF3F6"
 
 
+@legible
 def plot_detail(
     result: DetailResult,
     ax: Axes | None = None,

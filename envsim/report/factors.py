@@ -24,6 +24,7 @@ class Factors:
         table, manifest = results.table, results.manifest
         self.ok = table[table["status"] == "ok"]
         self.keys = [key for key in manifest["varied"] if table[key].nunique(dropna=False) > 1]
+        self.idle = manifest.get("idle_keys", [])
         ranges = (manifest["study"]["sample"] or {}).get("ranges", {})
         self.sampled = [key for key in self.keys if key in ranges]
         self.grid = [key for key in self.keys if key not in ranges]
@@ -38,8 +39,11 @@ class Factors:
         ]
         self.choices = [key for key in self.grid if key not in self.swept and key != BRIDGES]
         # Savings compare the listed cases, or else one choice; any other choice is held alike.
-        first = [DESIGN] if DESIGN in self.choices else self.choices[:1]
+        real = [key for key in self.choices if key not in self.idle]
+        first = [DESIGN] if DESIGN in real else real[:1]
         self.compared = [key for key in self.choices if key in listed] or first
+        if listed - {NAME} and listed - {NAME} <= set(self.idle):
+            self.compared = [key for key in first if key not in listed]
         self.weather = list(dict.fromkeys(table["weather"]))
         self.quantity = "fuel use" if (table["basis"] == "fuel").any() else "load"
 
@@ -95,7 +99,8 @@ class Factors:
     @cached_property
     def bridge_costs(self) -> pd.DataFrame:
         """By weather and variant: the total with all bridges, and what each mode adds to none."""
-        if BRIDGES not in self.grid or not {"none", "all"} <= set(self.ok[BRIDGES]):
+        is_varied = BRIDGES in self.grid and BRIDGES not in self.idle
+        if not is_varied or not {"none", "all"} <= set(self.ok[BRIDGES]):
             return pd.DataFrame()
         others = [key for key in self.grid if key != BRIDGES]
         table = self.ok.assign(option=self.labelled(self.ok, others))
@@ -113,7 +118,7 @@ class Factors:
     @cached_property
     def savings(self) -> pd.DataFrame:
         """By weather and choice: what it saves against the first, over the cases that both have."""
-        if not self.choices or self.fullest.empty:
+        if not self.compared or self.fullest.empty:
             return pd.DataFrame()
         table = self.fullest.assign(option=self.labelled(self.fullest, self.compared))
         if held := [key for key in self.choices if key not in self.compared]:

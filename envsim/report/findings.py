@@ -84,7 +84,7 @@ def _savings(factors: Factors) -> Iterator[str]:
 
 def _sweeps(factors: Factors) -> Iterator[str]:
     table = factors.fullest
-    for key in factors.swept:
+    for key in (key for key in factors.swept if key not in factors.idle):
         others = [
             other for other in (*factors.choices, *factors.swept, *factors.sampled) if other != key
         ]
@@ -107,6 +107,7 @@ def _sensitivity(factors: Factors) -> Iterator[str]:
     if (indices := factors.results.sensitivity).empty:
         return
     totals = indices[indices["result"] == "total_kwh"].groupby("parameter")["importance"].mean()
+    totals = totals.drop(factors.idle, errors="ignore")
     names = [factors.name(str(key)) for key in totals.sort_values(ascending=False).index]
     if len(names) > 1:
         yield f"Over the ranges tried, {names[0]} matters most, and {names[-1]} least."
@@ -126,6 +127,9 @@ def _range(factors: Factors) -> Iterator[str]:
             f"{low['heating_kwh']:,.0f} kWh "
             f"for heating and {low['cooling_kwh']:,.0f} kWh for cooling."
         )
+        return
+    if low["total_kwh"] == high["total_kwh"]:
+        yield f"{mode} year's {factors.quantity} is {low['total_kwh']:,.0f} kWh in every case."
         return
     ends = [
         f"{row['total_kwh']:,.0f} kWh (case {row['case']}, {row['weather']})" for row in (low, high)

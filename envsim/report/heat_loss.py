@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from envsim.errors import InputError
 from envsim.report import style
 from envsim.report.fabric import shown_variant
+from envsim.report.fonts import legible
 from envsim.study.results import Results
 
 HEAT_LOSS_HEIGHT = style.bars_height(9)
@@ -17,6 +18,7 @@ _COLOURS = {
 }
 
 
+@legible
 def plot_heat_loss(results: Results, variant: int | None = None, ax: Axes | None = None) -> Axes:
     """A variant's heat loss coefficient, split into its clear elements, its bridges and its air."""
     if results.heat_loss.empty:

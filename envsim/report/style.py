@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from matplotlib.ticker import StrMethodFormatter
 
 from envsim.errors import InputError
 from envsim.files.storage import write_output
+from envsim.report.fonts import choose_fonts
 
 # From the palettes of Okabe and Ito and of Paul Tol. The first two mean nothing else anywhere.
 HEATING, COOLING = "#D55E00", "#0072B2"
@@ -54,6 +55,14 @@ def literal(text: object, most: int = 60) -> str:
     return words.replace("$", r"\$")
 
 
+def literals(texts: Iterable[object]) -> list[str]:
+    """Shortened only so far that those that differ still do."""
+    whole, most = [" ".join(str(text).split()) for text in texts], 60
+    while len({literal(text, most) for text in whole}) < len(set(whole)):
+        most += 10
+    return [literal(text, most) for text in whole]
+
+
 def axes_or_new(ax: Axes | None, height: float = 4.0) -> Axes:
     if ax is not None:
         return ax
@@ -66,7 +75,7 @@ def legend(ax: Axes, entries: dict[str, Any], columns: int = 4) -> None:
     """Above the plot, where it hides nothing."""
     ax.legend(
         entries.values(),
-        map(literal, entries),
+        literals(entries),
         loc="lower left",
         bbox_to_anchor=(0, 1),
         ncols=columns,
@@ -78,7 +87,7 @@ def legend(ax: Axes, entries: dict[str, Any], columns: int = 4) -> None:
 
 def rows_axis(ax: Axes, places: Sequence[float], labels: Sequence[str], value: str) -> None:
     """Dress a chart of horizontal bars, which reads from the top."""
-    ax.set_yticks(places, [literal(label) for label in labels])
+    ax.set_yticks(places, literals(labels))
     ax.set_ylim(max(places, default=0) + 0.7, min(places, default=0) - 0.7)
     ax.tick_params(axis="y", length=0)
     ax.set_xlabel(value)
@@ -107,6 +116,7 @@ def new_figure(height: float, width: float = WIDTH) -> Iterator[Figure]:
 
 def rendered(figure: Figure, kind: str) -> bytes:
     stream = io.BytesIO()
+    choose_fonts(figure)
     figure.savefig(stream, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None)
     # Laying out costs more than drawing, and once is enough.
     figure.set_layout_engine(None)

@@ -10,12 +10,14 @@ from envsim.files.schema import choose
 from envsim.report import style
 from envsim.report.comparisons import MOST_BARS, grouped_rows
 from envsim.report.factors import Factors
+from envsim.report.fonts import legible
 from envsim.study.results import Results
 
 _COLOURS = {"heating": style.HEATING, "cooling": style.COOLING}
 _DASHES = ("-", "--", ":", "-.")
 
 
+@legible
 def plot_sweep(results: Results, key: str, ax: Axes | None = None) -> Axes:
     """The annual total against a varied number, with a line for each climate and choice."""
     factors = Factors(results)
@@ -51,6 +53,7 @@ def plot_sweep(results: Results, key: str, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@legible
 def plot_samples(results: Results, key: str, ax: Axes | None = None) -> Axes:
     """Every case's heating and cooling against one sampled number."""
     factors = Factors(results)
@@ -71,6 +74,7 @@ def plot_samples(results: Results, key: str, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@legible
 def plot_sensitivity(results: Results, ax: Axes | None = None) -> Axes:
     """The sampled ranges ranked by their effect on the annual total, with 95 % confidence."""
     factors, table = Factors(results), results.sensitivity
@@ -94,6 +98,7 @@ def sensitivity_height(results: Results) -> float:
     )
 
 
+@legible
 def plot_monthly(results: Results, case: int, ax: Axes | None = None) -> Axes:
     """One case's heating and cooling, month by month."""
     factors, months = Factors(results), results.monthly[results.monthly["case"] == case]

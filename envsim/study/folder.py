@@ -16,7 +16,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from envsim.errors import InputError, warn
-from envsim.files.storage import write_atomically
+from envsim.files.storage import is_disk_full, write_atomically
 
 _OWN = ".envsim"
 _INVENTORY = "files.json"
@@ -31,12 +31,20 @@ class Staging:
     # Which of those stay, though not written again.
     keeps: Callable[[str], bool] = lambda _: False
 
-    def is_intact(self, among: Callable[[str], bool]) -> bool:
-        return all(_hash(self.folder / n) == known for n, known in self.earlier.items() if among(n))
+    def keep_report_if_same(self) -> None:
+        """Drawing takes seconds, so a report of the very same results is left as it is."""
+        report = {name: known for name, known in self.earlier.items() if is_report(name)}
+        is_same = "report.html" in report and self.hashes() | report == self.earlier
+        if is_same and all(_hash(self.folder / name) == report[name] for name in report):
+            self.keeps = is_report
 
     def hashes(self) -> dict[str, str]:
         files = sorted(path for path in self.path.rglob("*") if path.is_file())
         return {path.relative_to(self.path).as_posix(): _hash(path) for path in files}
+
+
+def is_report(name: str) -> bool:
+    return name in ("report.html", "results.xlsx") or name.startswith("charts/")
 
 
 def check_writable(folder: Path) -> None:
@@ -79,9 +87,10 @@ def _locked(folder: Path) -> Iterator[None]:
         with FileLock(folder / _OWN / "lock"):
             yield
     except OSError as error:
+        fix = "Free some space" if is_disk_full(error) else "Close any program that has it open"
         raise InputError(
-            f"{error.filename or folder}: cannot be written ({error.strerror}). Close any program "
-            "that has it open, or name another folder, and run again."
+            f"{error.filename or folder}: cannot be written ({error.strerror}). {fix}, or name "
+            "another folder, and run again."
         ) from None
 
 

@@ -1,21 +1,24 @@
 """Building and checking every case before any is simulated."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+import numpy as np
 from pydantic import BaseModel
 
 from envsim.energyplus.engine import Engine
 from envsim.energyplus.jobs import Job
-from envsim.envelope.bridge_values import BRIDGE_MODES
+from envsim.envelope.bridge_values import BRIDGE_MODES, BridgeMode
 from envsim.envelope.tables import bridge_figures, heat_loss_rows, junction_rows, surface_rows
 from envsim.errors import InputError, located, warn
+from envsim.files.storage import digest
 from envsim.study.cache import cached_outcome, run_key
 from envsim.study.case_store import CaseStore
 from envsim.study.file import BRIDGES
-from envsim.study.variant_models import Variant, VariantModels
+from envsim.study.idle_values import IdleValues
+from envsim.study.variant_models import Input, Variant, VariantModels
 from envsim.study.variants import Variants
 from envsim.weather.design import SiteClimate
 from envsim.weather.sources import Source, load
@@ -38,6 +41,8 @@ class Definition:
     variants: Variants
     weather: Sequence[Source]
     hourly: bool
+    # What was said while its files were read.
+    warnings: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         if not self.weather:
@@ -65,6 +70,8 @@ class Plan:
     units: dict[str, str] = field(default_factory=dict)
     # The varied keys whose values are not all numbers.
     text_keys: set[str] = field(default_factory=set)
+    # The varied keys that change no model.
+    idle_keys: list[str] = field(default_factory=list)
     cached_runs: int = 0
     cached_seconds: float = 0.0
     # The surfaces of all runs that are not cached, as a measure of the work left.
@@ -75,9 +82,18 @@ class Plan:
     def fill(self, indices: Sequence[int], progress: Progress) -> None:
         with located(self.definition.origin):
             self._read_weather()
-            for done, index in enumerate(indices, 1):
-                self._add_variant(index)
-                progress("Building", done, len(indices))
+            fingerprints = np.zeros(len(indices), np.uint64)
+            for done, index in enumerate(indices):
+                fingerprints[done] = self._add_variant(index)
+                progress("Building", done + 1, len(indices))
+            definition = self.definition
+            if len(indices) == definition.variants.count:
+                idle = IdleValues(definition.models, definition.variants, self._fingerprint_of)
+                self.idle_keys = idle.warn(definition.origin, fingerprints)
+
+    def _fingerprint_of(self, file: Input, mode: BridgeMode) -> int:
+        variant = self.definition.models.variant_of(file, mode, self.engine, self.definition.hourly)
+        return _fingerprint(variant, map(variant.job, self._climates[:1]))
 
     def shown_variants(self) -> list[dict[str, Any]]:
         with located(self.definition.origin):
@@ -107,7 +123,8 @@ class Plan:
                 }
             )
 
-    def _add_variant(self, index: int) -> None:
+    def _add_variant(self, index: int) -> int:
+        """Returns its fingerprint."""
         definition, number = self.definition, index + 1
         values = definition.variants.values(index)
         try:
@@ -117,20 +134,24 @@ class Plan:
         except InputError as error:
             if not values:
                 raise
+            if place := definition.variants.place(index):
+                said = str(error).removeprefix(f"{definition.models.file.path}: ")
+                raise InputError(f"{place}: {said}") from None
             where = ", ".join(f"{key} = {value}" for key, value in values.items())
             raise InputError(f"with {where}:\n{error}") from None
-        bridged = variant.bridged
+        self._consider_showing(number, columns, variant)
+        bridged, is_shown = variant.bridged, any(one[0] == number for one in self._shown.values())
         figures = {"floor_area": bridged.envelope.floor_area, "transmission": bridged.transmission}
         tables = {
             "envelope": surface_rows(bridged),
-            "junctions": junction_rows(bridged),
+            "junctions": junction_rows(bridged, point_temperatures=is_shown),
             "heat_loss": heat_loss_rows(bridged),
         }
         description = {"columns": columns, "basis": jobs[0].basis, **figures, **tables}
         self.store.add_variant(number, {**description, **bridge_figures(bridged)})
         for weather, job in enumerate(jobs):
             self._add_case(weather * definition.variants.count + number, number, weather, job)
-        self._consider_showing(number, columns, variant)
+        return _fingerprint(variant, jobs[:1])
 
     def _column(self, values: dict[str, Any], key: str) -> Any:
         value, unit = self.definition.models.resolve(values, key)
@@ -164,3 +185,10 @@ class Plan:
                 self._shown[group] = number, columns, variant
         elif len(self._shown) < _SHOWN_VARIANTS:
             self._shown[group] = number, columns, variant
+
+
+def _fingerprint(variant: Variant, jobs: Iterable[Job]) -> int:
+    """Stands for all that a variant's row of results follows from."""
+    bridged = variant.bridged
+    figures = bridged.envelope.floor_area, bridged.transmission, bridge_figures(bridged)
+    return int(digest(repr(figures), *(job.fingerprint for job in jobs))[:15], 16)

@@ -24,6 +24,10 @@ _LEAST_QUEUED = 64
 _STOPS: dict[str, threading.Event] = defaultdict(threading.Event)
 
 
+class SchedulerLostError(EnvsimError):
+    """The cluster can no longer be reached."""
+
+
 class Pending(Protocol):
     def result(self) -> list[Outcome]: ...
     def add_done_callback(self, fn: Callable[[Any], object], /) -> None: ...
@@ -35,6 +39,9 @@ class Pool(Protocol):
     @property
     def queue_length(self) -> int: ...
     def submit(self, jobs: Sequence[Job], compressed_epw: bytes) -> Pending: ...
+    def check_reach(self) -> None:
+        """Raise if it is the pool itself that has failed, and not a run."""
+
     def stop(self) -> None:
         """End the engines. What has finished stays finished."""
 
@@ -55,6 +62,9 @@ class LocalPool:
     def submit(self, jobs: Sequence[Job], compressed_epw: bytes) -> Pending:
         return self._threads.submit(self._runner.run, jobs, zlib.decompress(compressed_epw))
 
+    def check_reach(self) -> None:
+        """This machine is always in reach."""
+
     def stop(self) -> None:
         self._runner.stop.set()
         self._threads.shutdown(cancel_futures=True)
@@ -69,20 +79,41 @@ class ClusterPool:
 
     @property
     def slots(self) -> int:
-        return max(1, int(sum(self._client.nthreads().values())))
+        with self._reaching():
+            return max(1, int(sum(self._client.nthreads().values())))
 
     @property
     def queue_length(self) -> int:
         return max(2 * self.slots, _LEAST_QUEUED)
 
     def submit(self, jobs: Sequence[Job], compressed_epw: bytes) -> Pending:
-        task = jobs, compressed_epw, self._engine, self._time_limit, self._study
-        pending: Pending = self._client.submit(_run_on_worker, *task, pure=False)
+        # Only plain text and numbers: a Windows path cannot be unpickled on Linux.
+        engine = str(self._engine.program), self._engine.build
+        task = jobs, compressed_epw, *engine, self._time_limit, self._study
+        with self._reaching():
+            pending: Pending = self._client.submit(_run_on_worker, *task, pure=False)
         return pending
 
+    def check_reach(self) -> None:
+        with self._reaching():
+            self._client.nthreads()
+
     def stop(self) -> None:
-        with suppress(OSError, RuntimeError):
+        with suppress(SchedulerLostError), self._reaching():
             self._client.run(_stop_on_worker, self._study, on_error="ignore")
+
+    @contextmanager
+    def _reaching(self) -> Iterator[None]:
+        try:
+            if self._client.status != "running":
+                raise ConnectionError("the connection was closed")
+            yield
+        # Dask has many kinds of error for this, by version and by what was under way.
+        except Exception as error:
+            if self._client.status == "running" and not isinstance(error, OSError):
+                raise
+            said = str(error)[:200] or type(error).__name__
+            raise SchedulerLostError(f"The Dask scheduler was lost ({said}).") from None
 
 
 @contextmanager
@@ -108,14 +139,19 @@ def connected(scheduler: Any) -> Iterator[Any]:
 
 
 def _run_on_worker(
-    jobs: Sequence[Job], compressed_epw: bytes, wanted: Engine, time_limit: float, study: str
+    jobs: Sequence[Job],
+    compressed_epw: bytes,
+    program: str,
+    build: str,
+    time_limit: float,
+    study: str,
 ) -> list[Outcome]:
     from distributed import get_worker
 
-    engine = find_engine(wanted.program if wanted.program.is_file() else None)
-    if engine.build != wanted.build:
+    engine = find_engine(program if Path(program).is_file() else None)
+    if engine.build != build:
         raise EnvsimError(
-            f"a worker has EnergyPlus {engine.build}, not {wanted.build}. Install the same on all."
+            f"a worker has EnergyPlus {engine.build}, not {build}. Install the same on all."
         )
     runner = Runner(engine, time_limit, Path(get_worker().local_directory), _STOPS[study])
     return runner.run(jobs, zlib.decompress(compressed_epw))

@@ -2,16 +2,19 @@
 
 import html
 import json
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from envsim.energyplus.own_outputs import FURTHER_METERS
 from envsim.errors import InputError
 from envsim.files.table import unescape_cell
 from envsim.study.folder import settle
+from envsim.study.labels import TEXT_COLUMNS, Labels
 
 FORMAT_VERSION = 1
 LOADS = ("heating_kwh", "cooling_kwh", "total_kwh")
@@ -26,10 +29,11 @@ FURTHER_FIGURES = (
     *(f"{quantity}_kwh" for quantity in FURTHER_METERS),
     *("site_total_kwh", "unmet_hours"),
 )
-_TEXT_COLUMNS = (
-    *("weather", "status", "basis", "message", "surface", "construction", "boundary"),
-    *("kind", "type", "source", "detail", "form", "part", "result", "parameter"),
-)
+# What each table is put in order by.
+_ORDERS = {"results": ["case"], "monthly": ["case", "month"], "sensitivity": []}
+# A spreadsheet keeps about ten digits, unless cells were formatted to fewer.
+_ROUNDING = 1e-6
+_CHANGED = "Run the study again, which takes its results from the cache."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,21 +99,20 @@ def load_results(folder: str | Path) -> Results:
             f"{folder}: is in format {version}, and this envsim reads {FORMAT_VERSION}. "
             "Upgrade envsim."
         )
-    texts = [*_TEXT_COLUMNS, *manifest["text_columns"]]
     table, monthly, envelope, junctions = (
-        _read_csv(folder / f"{name}.csv", texts)
+        _read_table(folder / f"{name}.csv", manifest)
         for name in ("results", "monthly", "envelope", "junctions")
     )
     # A folder need not have these columns to be whole.
     junctions["form"] = junctions.get("form", "")
     for column in ("f_rsi", "psi_of_set_w_per_mk"):
         junctions[column] = junctions.get(column, float("nan"))
-    if len(table) != manifest["cases"] or not {"case", "status", *FIGURES} <= set(table):
+    if not _add_up(table, monthly, manifest):
         raise InputError(
-            f"{folder / 'results.csv'}: was changed or cut short. Run the study again."
+            f"{folder / 'results.csv'}: was changed or cut short, or monthly.csv was. {_CHANGED}"
         )
     sensitivity, heat_loss = (
-        _read_csv(path, texts) if path.is_file() else pd.DataFrame()
+        _read_table(path, manifest) if path.is_file() else pd.DataFrame()
         for path in (folder / "sensitivity.csv", folder / "heat_loss.csv")
     )
     table = table.reindex(columns=list(dict.fromkeys([*table, *FURTHER_FIGURES])))
@@ -118,6 +121,40 @@ def load_results(folder: str | Path) -> Results:
     return Results(
         table, monthly, envelope, junctions, sensitivity, manifest, folder, shown, heat_loss
     )
+
+
+def _read_table(path: Path, manifest: dict[str, Any]) -> pd.DataFrame:
+    """With its rows in the order that they were written in."""
+    texts = [*TEXT_COLUMNS, *manifest["text_columns"]]
+    table, order = _read_csv(path, texts), _ORDERS.get(path.stem, ["variant"])
+    figures = [name for name in table.columns if re.search(r"_(kwh|w|m|m2|k|mk|m2k)$", name)]
+    numbers = [name for name in (*order, *figures) if name not in texts]
+    if (
+        len(table.columns) < 3
+        or not set(order) <= set(table)
+        or (len(table) and any(table[name].dtype.kind not in "if" for name in numbers))
+    ):
+        raise InputError(
+            f"{path}: was saved with other separators or columns, as by a spreadsheet. {_CHANGED}"
+        )
+    table = table.sort_values(order, kind="stable", ignore_index=True)
+    labels = Labels(table.columns, manifest["text_columns"])
+    for cells in table[labels.columns].to_numpy():
+        labels.add(cells)
+    if manifest.get("labels", {}).get(path.stem, labels.digest) != labels.digest:
+        raise InputError(f"{path}: its rows were changed, sorted or cut short. {_CHANGED}")
+    return table
+
+
+def _add_up(table: pd.DataFrame, monthly: pd.DataFrame, manifest: dict[str, Any]) -> bool:
+    """Whether each case is there with its own figures, as after sorting one column it is not."""
+    if not {"status", *FIGURES, *manifest["varied"]} <= set(table) or LOADS[0] not in monthly:
+        return False
+    ok = table[table["status"] == "ok"].set_index("case")[list(LOADS)].astype(float)
+    years = monthly.groupby("case")[list(LOADS[:2])].sum().reindex(ok.index).astype(float)
+    years[LOADS[2]] = years.sum(axis=1)
+    is_whole = table["case"].tolist() == list(range(1, manifest["cases"] + 1))
+    return is_whole and np.allclose(ok, years, rtol=_ROUNDING, atol=_ROUNDING)
 
 
 def _read_json(path: Path) -> Any:

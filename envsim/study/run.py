@@ -1,19 +1,30 @@
 """A study from its definition to its results folder."""
 
 import math
+import sqlite3
+import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from envsim.energyplus.engine import Engine
-from envsim.errors import InputError, collected_warnings, warn
+from envsim.errors import EnvsimError, InputError, collected_warnings, warn
+from envsim.files.storage import is_disk_full
 from envsim.study.case_store import CaseStore
 from envsim.study.execution import execute
-from envsim.study.folder import Staging, check_writable, replacing
+from envsim.study.folder import check_writable, replacing
+from envsim.study.interruptions import stops_as_ctrl_c, stops_as_flag
 from envsim.study.plan import Definition, Plan, Progress
-from envsim.study.pools import ClusterPool, LocalPool, Pool, connected, usable_cores
+from envsim.study.pools import (
+    ClusterPool,
+    LocalPool,
+    Pool,
+    SchedulerLostError,
+    connected,
+    usable_cores,
+)
 from envsim.study.results import Results, load_results
 from envsim.study.scratch import scratch_folder
 from envsim.study.writing import write_results
@@ -61,41 +72,49 @@ def run_study(
     settings: Settings,
     folder: Path | None,
     progress: Progress,
-    add_report: Callable[[Staging], None],
+    write_report: Callable[[Path], object],
 ) -> Results:
     if definition.hourly and folder is None:
         raise InputError("hourly: the series are kept in a results folder. Name one with out.")
-    with ExitStack() as stack:
-        plan, scratch = stack.enter_context(_planning(definition, settings))
+    with stops_as_ctrl_c(), _planning(definition, settings) as (plan, scratch):
         with collected_warnings() as notes:
             plan.fill(range(definition.variants.count), progress)
             shown_variants = plan.shown_variants()
         target = folder or scratch / "results"
-        pool: Pool
-        if settings.scheduler is None:
-            pool = LocalPool(plan.engine, settings.time_limit, settings.slots, scratch)
-        else:
-            client = stack.enter_context(connected(settings.scheduler))
-            pool = ClusterPool(plan.engine, settings.time_limit, client)
-        check_writable(target)
-        finished = execute(plan, pool, progress, pack=settings.pack)
-        fault: BaseException | None = None if finished else KeyboardInterrupt()
-        with replacing(target) as staging:
-            write_results(plan, staging.path, shown_variants, notes)
-            try:
-                if finished and folder:
-                    add_report(staging)
-            # The tables must land whatever becomes of the report.
-            except (Exception, KeyboardInterrupt) as error:
-                fault = error
-        if fault:
+        with _pool(plan, settings, scratch) as pool, stops_as_flag() as interrupted:
+            check_writable(target)
+            with collected_warnings() as later:
+                unfinished = "The study was interrupted before this case."
+                try:
+                    execute(plan, pool, progress, interrupted, pack=settings.pack)
+                except SchedulerLostError as error:
+                    unfinished = str(error)
+                with replacing(target) as staging:
+                    said = definition.warnings, notes, later
+                    write_results(plan, staging.path, shown_variants, said, unfinished)
+                    staging.keep_report_if_same()
+        try:
+            if interrupted.is_set():
+                raise KeyboardInterrupt
+            results = replace(load_results(target), folder=folder)
+            if folder and not staging.keeps("report.html"):
+                write_report(folder)
+        except (Exception, KeyboardInterrupt) as fault:
             fault.add_note(f"The results so far are in {folder}." if folder else "")
-            raise fault
-        results = replace(load_results(target), folder=folder)
+            raise
     if not (remarked := results.table.query("status == 'ok' and message != ''")).empty:
         first = remarked.iloc[0]
         warn(f"case {first['case']}, of {len(remarked)} with a message: {first['message']}")
     return results
+
+
+@contextmanager
+def _pool(plan: Plan, settings: Settings, scratch: Path) -> Iterator[Pool]:
+    if settings.scheduler is None:
+        yield LocalPool(plan.engine, settings.time_limit, settings.slots, scratch)
+    else:
+        with connected(settings.scheduler) as client:
+            yield ClusterPool(plan.engine, settings.time_limit, client)
 
 
 def estimate_study(definition: Definition, settings: Settings, progress: Progress) -> Estimate:
@@ -105,7 +124,7 @@ def estimate_study(definition: Definition, settings: Settings, progress: Progres
     while math.gcd(step, count) > 1:
         step += 1
     indices = range(0, count, step)
-    with _planning(definition, settings) as (plan, _):
+    with stops_as_ctrl_c(), _planning(definition, settings) as (plan, _):
         with collected_warnings():
             plan.fill(indices, progress)
         groups, cached = plan.store.waiting_groups(), plan.store.finished_cases()
@@ -123,5 +142,14 @@ def estimate_study(definition: Definition, settings: Settings, progress: Progres
 
 @contextmanager
 def _planning(definition: Definition, settings: Settings) -> Iterator[tuple[Plan, Path]]:
-    with scratch_folder() as scratch, closing(CaseStore(scratch / "cases.sqlite")) as store:
-        yield Plan(definition, settings.engine, store, settings.cache), scratch
+    try:
+        with scratch_folder() as scratch, closing(CaseStore(scratch / "cases.sqlite")) as store:
+            yield Plan(definition, settings.engine, store, settings.cache), scratch
+    except (sqlite3.OperationalError, OSError) as error:
+        if not (is_disk_full(error) or "disk" in str(error)):
+            raise
+        raise EnvsimError(
+            f"{tempfile.gettempdir()}: the study's working files cannot be written ({error}). Free "
+            "some space, or name another folder in TMPDIR, and run again. The cache keeps what "
+            "has finished."
+        ) from None

@@ -41,7 +41,9 @@ def unit_sample(sample: Sample) -> NDArray[np.float64]:
     return np.asarray(sampler(len(sample.ranges), rng=seed).random(count))
 
 
-def indices(sample: Sample, results: NDArray[np.float64]) -> list[dict[str, Any]]:
+def indices(
+    sample: Sample, points: NDArray[np.float64], results: NDArray[np.float64]
+) -> list[dict[str, Any]]:
     """A row for each range, most important first, with a 95 % confidence half-width.
 
     Morris gives the mean size of the effect of the whole range (μ*), in the results' unit.
@@ -53,9 +55,7 @@ def indices(sample: Sample, results: NDArray[np.float64]) -> list[dict[str, Any]
         warnings.simplefilter("ignore")
         if sample.method == "morris":
             analyze = _salib("analyze.morris").analyze
-            found = analyze(
-                problem, unit_sample(sample), results, num_levels=_MORRIS_LEVELS, seed=seed
-            )
+            found = analyze(problem, points, results, num_levels=_MORRIS_LEVELS, seed=seed)
             names = {"importance": "mu_star", "confidence": "mu_star_conf"}
             names |= {"mean_effect": "mu", "effect_spread": "sigma"}
         else:

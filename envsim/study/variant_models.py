@@ -15,6 +15,8 @@ from envsim.energyplus.own_model import check_engine_reads, own_model_job, tell_
 from envsim.envelope.bridge_values import BridgeMode, bridge_mode
 from envsim.envelope.bridges import Bridged
 from envsim.envelope.tables import picture_data
+from envsim.errors import InputError
+from envsim.files.dotted import canonical
 from envsim.files.schema import choose
 from envsim.files.storage import digest
 from envsim.idf.file import IdfFile
@@ -38,7 +40,7 @@ class Variant:
 
 class VariantModels:
     def __init__(self, file: Input, load_weather: WeatherLoader) -> None:
-        self._file, self._load_weather = file, load_weather
+        self.file, self._load_weather = file, load_weather
         self._designed = cache(lambda design: file.changed(design, {}))
         self._last: tuple[str, Input] = "", file
         self._engine_reads = False
@@ -47,14 +49,27 @@ class VariantModels:
         """A key's value in a variant, and its unit."""
         file = self._changed(values)
         if key == BRIDGES:
-            return _mode(values), ""
+            return mode_of(values), ""
         if key == DESIGN and key in values:
             return choose("design", values[key], file.designs), ""
-        return (str(values.get(key, "")), "") if key in (DESIGN, NAME) else file.value_at(key)
+        if key in (DESIGN, NAME):
+            return str(values.get(key, "")), ""
+        try:
+            return file.value_at(key)
+        except InputError:
+            # The layer that it names has been given another material.
+            return file.value_at(canonical(self.designed(values).data, key))
+
+    def designed(self, values: Values) -> Input:
+        """The file with a variant's design, and without its other values."""
+        design = values.get(DESIGN)
+        return self._designed(None if design is None else str(design))
 
     def variant(self, values: Values, engine: Engine, hourly: bool) -> Variant:
-        file = self._changed(values)
-        bridged = file.bridged(_mode(values))
+        return self.variant_of(self._changed(values), mode_of(values), engine, hourly)
+
+    def variant_of(self, file: Input, mode: BridgeMode, engine: Engine, hourly: bool) -> Variant:
+        bridged = file.bridged(mode)
         if isinstance(file, IdfFile):
             return Variant(file, bridged, self._own_model(file, bridged, engine, hourly))
         build = cache(partial(build_job, file, bridged, engine, hourly=hourly))
@@ -80,7 +95,7 @@ class VariantModels:
 
     def inputs(self) -> dict[str, Any]:
         """For the manifest."""
-        file = self._file
+        file = self.file
         if isinstance(file, BuildingFile):
             return {"file": file.path.name, "building": file.data, "designs": file.designs}
         return {
@@ -107,13 +122,15 @@ class VariantModels:
         return lambda site: build(site if resize or lacks_ground(document, site) else None)
 
     def _changed(self, values: Values) -> Input:
-        design = values.get(DESIGN)
-        paths = {key: value for key, value in values.items() if key not in (DESIGN, BRIDGES, NAME)}
-        if (key := repr((design, paths))) != self._last[0]:
-            designed = self._designed(None if design is None else str(design))
-            self._last = key, designed.changed(None, paths)
+        paths = paths_of(values)
+        if (key := repr((values.get(DESIGN), paths))) != self._last[0]:
+            self._last = key, self.designed(values).changed(None, paths)
         return self._last[1]
 
 
-def _mode(values: Values) -> BridgeMode:
+def paths_of(values: Values) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if key not in (DESIGN, BRIDGES, NAME)}
+
+
+def mode_of(values: Values) -> BridgeMode:
     return bridge_mode(values.get(BRIDGES, "all"))

@@ -8,7 +8,7 @@ from typing import Any
 
 from envsim.errors import InputError, located
 from envsim.files.schema import plain
-from envsim.files.table import read_table, unescape_cell
+from envsim.files.table import SPREADSHEET_ERROR, read_table, unescape_cell
 from envsim.study.file import BRIDGES, DESIGN, NAME, Variations, tidy_key
 from envsim.study.sampling import sample_size, unit_sample
 
@@ -19,8 +19,11 @@ Resolver = Callable[[Mapping[str, Any], str], tuple[Any, str]]
 class Variants:
     """Made one at a time. Samples change fastest, and the grid's first key slowest."""
 
-    def __init__(self, variations: Variations, resolve: Resolver) -> None:
-        self.variations, self._resolve = variations, resolve
+    def __init__(
+        self, variations: Variations, resolve: Resolver, case_places: Sequence[str] = ()
+    ) -> None:
+        """`case_places` are the file and line of each listed case, if they come from a table."""
+        self.variations, self._resolve, self._case_places = variations, resolve, case_places
         sample = variations.sample
         listed = dict.fromkeys(key for case in variations.cases for key in case)
         self.keys = [*variations.vary, *listed, *(sample.ranges if sample else ())]
@@ -35,7 +38,14 @@ class Variants:
             [{key: value} for value in values] for key, values in variations.vary.items()
         ]
         self._axes.append(variations.cases or [{}])
-        self.count = math.prod(map(len, self._axes)) * self.samples
+        # The grid's keys in their order, then the listed cases, then the samples.
+        self.shape = (*map(len, self._axes), self.samples)
+        self.count = math.prod(self.shape)
+
+    def place(self, index: int) -> str:
+        """Where a variant's listed case was typed, if in a table."""
+        places = self._case_places
+        return places[index // self.samples % len(places)] if places else ""
 
     def values(self, index: int) -> dict[str, Any]:
         index, point = divmod(index, self.samples)
@@ -49,14 +59,15 @@ class Variants:
         if not self.variations.sample:
             return {}
         values: dict[str, Any] = {}
-        for (key, low, high, unit), share in zip(self._ranges, self._shares[point], strict=True):
+        for (key, low, high, unit), share in zip(self._ranges, self.shares[point], strict=True):
             value = float(f"{low + share * (high - low):.6g}")
             # A bare length of some metres would be taken for millimetres.
             values[key] = f"{value} m" if unit == "m" else value
         return values
 
     @cached_property
-    def _shares(self) -> Any:
+    def shares(self) -> Any:
+        """The sample, from 0 to 1. It is drawn once, for running and for analysing."""
         assert self.variations.sample
         with located("sample"):
             return unit_sample(self.variations.sample)
@@ -75,16 +86,24 @@ class Variants:
         return found
 
 
-def read_cases(path: Path) -> list[dict[str, Any]]:
-    """A case for each row of a CSV file. An empty cell leaves its value as it is."""
+def read_cases(path: Path) -> dict[str, dict[str, Any]]:
+    """A case for each row of a CSV file, by its place. An empty cell leaves its value as it is."""
 
     def is_key(heading: str) -> bool:
         path_like = "." in heading.strip(".") and ". " not in heading and heading[0].isalpha()
         return path_like or plain(heading) in (DESIGN, BRIDGES, NAME)
 
-    rows = read_table(path, is_key, "design, bridges, name or dotted paths")
+    hint = "For a case that changes nothing, add a column name, and name it."
+    rows = read_table(path, is_key, "design, bridges, name or dotted paths", empty_row_hint=hint)
     with located(path):
-        return [
-            {tidy_key(key): unescape_cell(cell) for key, cell in row.cells.items() if cell}
-            for row in rows
-        ]
+        keys = {heading: tidy_key(heading) for heading in rows[0].cells}
+        for row in rows:
+            for heading, cell in row.cells.items():
+                if SPREADSHEET_ERROR.fullmatch(cell):
+                    raise InputError(
+                        f"line {row.line}: {heading}: {cell} is a spreadsheet's error. Mend it."
+                    )
+    return {
+        f"{path}: line {row.line}": {keys[h]: unescape_cell(c) for h, c in row.cells.items() if c}
+        for row in rows
+    }

@@ -19,6 +19,7 @@ from envsim.envelope.tables import ENVELOPE_COLUMNS, HEAT_LOSS_COLUMNS, JUNCTION
 from envsim.errors import warn
 from envsim.files.storage import file_stem
 from envsim.files.table import escape_cell
+from envsim.study.labels import Labels
 from envsim.study.plan import Plan
 from envsim.study.results import FIGURES, FORMAT_VERSION, FURTHER_FIGURES, LOADS, case_file
 from envsim.study.sampling import gives_indices, indices
@@ -35,19 +36,25 @@ _VARIANT_TABLES = {
     "heat_loss": HEAT_LOSS_COLUMNS,
 }
 _UNMET_HOURS_ALLOWED = 300
-_NOT_RUN = Outcome("The study was interrupted before this case. Run it again to finish.")
 
 
 def write_results(
-    plan: Plan, folder: Path, shown_variants: list[dict[str, Any]], notes: list[str]
+    plan: Plan,
+    folder: Path,
+    shown_variants: list[dict[str, Any]],
+    warnings: Sequence[Sequence[str]],
+    unfinished: str,
 ) -> None:
-    keys = plan.definition.variants.keys
+    """`warnings` may still grow meanwhile. `unfinished` says why a case has no outcome."""
+    keys, tables = plan.definition.variants.keys, _Tables(folder, plan.text_keys)
     for name, columns in _VARIANT_TABLES.items():
-        with _table(folder / f"{name}.csv", ["variant", *keys, *columns]) as write:
+        with tables.writing(name, ["variant", *keys, *columns]) as write:
             for number, variant in plan.store.variants():
                 for row in variant[name]:
                     write({"variant": number, **variant["columns"], **row})
-    messages, complete = _write_cases(plan, folder)
+    messages, complete = _write_cases(
+        plan, tables, Outcome(f"{unfinished} Run it again to finish.")
+    )
     for shown in shown_variants:
         texts = shown.get("details", {})
         stems = {
@@ -57,10 +64,13 @@ def write_results(
         for name, text in texts.items():
             _write(folder / shown["details"][name], text.encode())
     _write(folder / "portraits.json", _json(shown_variants, indent=None))
-    _write(folder / "manifest.json", _json(_manifest(plan, notes, messages, complete), indent=1))
+    notes = list(dict.fromkeys(note for group in warnings for note in group))
+    manifest = _manifest(plan, notes, messages, complete) | {"labels": tables.digests}
+    _write(folder / "manifest.json", _json(manifest, indent=1))
 
 
-def _write_cases(plan: Plan, folder: Path) -> tuple[list[str], bool]:
+def _write_cases(plan: Plan, tables: "_Tables", not_run: Outcome) -> tuple[list[str], bool]:
+    folder = tables.folder
     definition, sample = plan.definition, plan.definition.variants.variations.sample
     labels = ["case", "weather", *definition.variants.keys]
     columns = [*labels, "status", *FIGURES, "basis", "variant", "message", *FURTHER_FIGURES]
@@ -69,11 +79,11 @@ def _write_cases(plan: Plan, folder: Path) -> tuple[list[str], bool]:
     ranked: list[dict[str, Any]] = []
     complete = True
     with (
-        _table(folder / "results.csv", columns) as write,
-        _table(folder / "monthly.csv", ["case", "month", *LOADS[:2]]) as write_month,
+        tables.writing("results", columns) as write,
+        tables.writing("monthly", ["case", "month", *LOADS[:2]]) as write_month,
     ):
         for case, number, weather, key, variant, found in plan.store.cases():
-            outcome, complete = found or _NOT_RUN, complete and found is not None
+            outcome, complete = found or not_run, complete and found is not None
             row = {"case": case, "weather": plan.weather[weather]["name"], **variant["columns"]}
             write(row := row | _figures(outcome, variant) | {"variant": number})
             for month in range(12 if outcome.monthly_kwh else 0):
@@ -99,7 +109,7 @@ def _write_cases(plan: Plan, folder: Path) -> tuple[list[str], bool]:
                     ranked += _ranking(plan, group)
                     group = []
     if ranked:
-        with _table(folder / "sensitivity.csv", list(ranked[0])) as write:
+        with tables.writing("sensitivity", list(ranked[0])) as write:
             for row in ranked:
                 write(row)
     return list(messages), complete
@@ -146,7 +156,7 @@ def _ranking(plan: Plan, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
         {**same, "result": load, **found}
         for load, values in loads.items()
         if np.ptp(values)
-        for found in indices(sample, values)
+        for found in indices(sample, variants.shares, values)
     ]
 
 
@@ -162,6 +172,7 @@ def _manifest(plan: Plan, notes: list[str], messages: list[str], complete: bool)
         "complete": complete,
         "varied": {key: plan.units[key] for key in definition.variants.keys},
         "text_columns": sorted(plan.text_keys),
+        "idle_keys": plan.idle_keys,
         "study": definition.variants.variations.model_dump(warnings=False),
         "inputs": definition.models.inputs(),
         "weather": plan.weather,
@@ -170,12 +181,27 @@ def _manifest(plan: Plan, notes: list[str], messages: list[str], complete: bool)
     }
 
 
-@contextmanager
-def _table(path: Path, columns: Sequence[str]) -> Iterator[Callable[[dict[str, Any]], object]]:
-    with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
-        writer = csv.writer(stream, lineterminator="\n")
-        writer.writerow(map(escape_cell, columns))
-        yield lambda row: writer.writerow(_cell(row.get(column)) for column in columns)
+class _Tables:
+    def __init__(self, folder: Path, varied_texts: set[str]) -> None:
+        self.folder, self._varied_texts = folder, varied_texts
+        self.digests: dict[str, str] = {}
+
+    @contextmanager
+    def writing(
+        self, name: str, columns: Sequence[str]
+    ) -> Iterator[Callable[[dict[str, Any]], None]]:
+        labels, path = Labels(columns, self._varied_texts), self.folder / f"{name}.csv"
+
+        def write(row: dict[str, Any]) -> None:
+            writer.writerow(_cell(row.get(column)) for column in columns)
+            found = map(row.get, labels.columns)
+            labels.add(one if isinstance(one, str) else _cell(one) for one in found)
+
+        with path.open("w", encoding="utf-8", errors="replace", newline="") as stream:
+            writer = csv.writer(stream, lineterminator="\n")
+            writer.writerow(map(escape_cell, columns))
+            yield write
+        self.digests[name] = labels.digest
 
 
 def _cell(value: object) -> object:

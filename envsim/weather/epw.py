@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ SIZE_LIMIT = 120 * MEGABYTE
 _FIELDS = 6 + len(COLUMNS)
 # Up to the opaque sky cover; the engine needs nothing after it.
 _LEAST_FIELDS = 24
+_LOCATION_FIELDS = 9
 _DATA_ROW = re.compile(r"""["' ]*\d{1,4}["' ]*[,;\t]""")
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _HEADER_DATE = re.compile(r"(\d{4}/)? ?\d{1,2}/ ?\d{1,2}")
@@ -49,7 +51,8 @@ def parse_epw(content: bytes, name: str, origin: str = "") -> Weather:
     if rows[0][1].startswith('"'):
         repairs.append("Quotation marks around the data were removed.")
     header = _header([line for number, line in lines if number < rows[0][0]], delimiter)
-    site = _site(header)
+    site = _site(header.get("LOCATION", []), repairs)
+    repairs += [site.doubt] if site.doubt else []
     hourly = clean_year(_table(rows, delimiter), site, repairs)
     kept = _kept_header(header, repairs)
     periods = "".join(header.get("DATA PERIODS", [])).title()
@@ -95,13 +98,31 @@ def _header(lines: list[str], delimiter: str) -> dict[str, list[str]]:
     return header
 
 
-def _site(header: dict[str, list[str]]) -> Site:
-    cells = header.get("LOCATION", [])
-    if len(cells) < 9:
-        raise InputError(
-            "LOCATION: the first line should give city, state, country, source, station, "
-            "latitude, longitude, time zone and elevation. Restore it."
-        )
+def _site(cells: list[str], repairs: list[str]) -> Site:
+    """With a field too many or too few, the four numbers that make a place are sought."""
+    if len(cells) != _LOCATION_FIELDS:
+        found = []
+        for start in range(min(len(cells) - 3, _LOCATION_FIELDS * 2)):
+            with suppress(InputError):
+                found.append(_site_ending(cells[: start + 4]))
+        if len(places := [site for site in found if not site.doubt]) == 1:
+            site = places[0]
+            repairs.append(
+                f"LOCATION has {len(cells)} fields and not {_LOCATION_FIELDS}. It was read as "
+                f"latitude {site.latitude:g}, longitude {site.longitude:g}, time zone "
+                f"{site.time_zone:g} and elevation {site.elevation:g} m."
+            )
+            return site
+        if places or len(cells) < _LOCATION_FIELDS:
+            raise InputError(
+                "LOCATION: the first line should give city, state, country, source, station, "
+                "latitude, longitude, time zone and elevation. Restore it."
+            )
+    return _site_ending(cells)
+
+
+def _site_ending(cells: list[str]) -> Site:
+    """From cells whose last four are its numbers."""
     limits = {"latitude": 90, "longitude": 180, "time zone": 14, "elevation": 9000}
     place = []
     for (what, limit), cell in zip(limits.items(), cells[-4:], strict=True):
@@ -109,7 +130,10 @@ def _site(header: dict[str, list[str]]) -> Site:
             place.append(to_si(cell, ""))
             if abs(place[-1]) > limit:
                 raise InputError(f"{cell} is not between -{limit} and {limit}. Correct it.")
-    return Site(" ".join(cells[:-8]), cells[-7], cells[-6], cells[-5], *place)
+    labels = cells[:-4]
+    if len(labels) < 5:
+        labels = [*labels[:1], *["-"] * (5 - len(labels)), *labels[1:]]
+    return Site(" ".join(labels[:-4]), labels[-3], labels[-2], labels[-1], *place)
 
 
 def _kept_header(header: dict[str, list[str]], repairs: list[str]) -> dict[str, str]:

@@ -54,7 +54,9 @@ def generate(climate: Climate, seed: int = 0) -> Weather:
     values = {
         "dry_bulb_c": dry_bulb.round(2),
         "dew_point_c": dew_point.round(2),
-        "relative_humidity_percent": pvlib.atmosphere.rh_from_tdew(dry_bulb, dew_point).round(1),
+        "relative_humidity_percent": (100 * _saturation(dew_point) / _saturation(dry_bulb)).round(
+            1
+        ),
         "pressure_pa": round(pvlib.atmosphere.alt2pres(site.elevation)),
         "wind_direction_deg": np.repeat(random.integers(0, 360, 365), 24),
         "wind_speed_m_per_s": _scaled(gusts, figures["wind_speed_m_s"]).clip(0, 40).round(2),
@@ -141,3 +143,9 @@ def _daily_clearness(mean: float, quantiles: Series) -> Series:
         return np.asarray(low + np.log1p(quantiles * np.expm1(shape * (high - low))) / shape)
 
     return days(optimize.brentq(lambda shape: days(shape).mean() - mean, -200, 200))
+
+
+def _saturation(temperatures: np.ndarray) -> np.ndarray:
+    """Over ice below 0 °C, as the engine reads it, relative to the pressure at 0 °C (WMO No. 8)."""
+    slope, offset = np.where(temperatures[:, None] < 0, (22.46, 272.62), (17.62, 243.12)).T
+    return np.asarray(np.exp(slope * temperatures / (offset + temperatures)))

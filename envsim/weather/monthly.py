@@ -67,9 +67,13 @@ def read_climates(path: Path) -> dict[str, Climate]:
             typed = row.cells.get("city") or city
             city = find_name(typed, cities) or typed
             cities.setdefault(city, []).append(row)
-        return {
+        found = {
             name: Climate(_site(name, own), _figures(name, own)) for name, own in cities.items()
         }
+    for name, climate in found.items():
+        if climate.site.doubt:
+            warn(f"{path}: {name}: {climate.site.doubt}")
+    return found
 
 
 def month_numbers(cells: list[str]) -> list[int]:

@@ -32,6 +32,7 @@ def clean_year(table: pd.DataFrame, site: Site, repairs: list[str]) -> pd.DataFr
     low, high = ([getattr(column, end) for column in COLUMNS] for end in ("low", "high"))
     values = values.where((values >= low) & (values <= high))
     hourly = _hourly(values, hours, repairs).set_axis(HOURS)
+    _standard_pressure(hourly, site, repairs)
     for name in _NEEDED:
         _fill(hourly, name, hourly[name].isna(), repairs)
     _sky(hourly, repairs)
@@ -105,6 +106,17 @@ def _fill(hourly: pd.DataFrame, name: str, gaps: pd.Series, repairs: list[str]) 
         between = series.interpolate(limit_direction="both")
         filled = between.mask(long_gap | (name in _SUN), daily)
     hourly[name] = series.mask(gaps, filled)
+
+
+def _standard_pressure(hourly: pd.DataFrame, site: Site, repairs: list[str]) -> None:
+    """Where too much is missing to bridge, the standard atmosphere's, as in the engine."""
+    if (count := int(hourly["pressure_pa"].isna().sum())) > MISSING_LIMIT * len(HOURS):
+        usual = round(101325 * (1 - 2.25577e-5 * site.elevation) ** 5.2559)
+        hourly["pressure_pa"] = hourly["pressure_pa"].fillna(usual)
+        repairs.append(
+            f"pressure_pa was missing or impossible in {count:,} hours, and is taken as "
+            f"{usual:,} Pa, the standard at {site.elevation:g} m."
+        )
 
 
 def _sky(hourly: pd.DataFrame, repairs: list[str]) -> None:

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from envsim.errors import InputError, located, unknown
+from envsim.errors import InputError, located, unknown, warn
 from envsim.files.schema import choose, find_name
 from envsim.files.storage import digest, file_stem
 from envsim.files.text import named_path
@@ -47,6 +47,9 @@ def find_sources(
         seen[source.name] += 1
         count = seen[source.name]
         distinct.append(replace(source, name=f"{source.name} ({count})") if count > 1 else source)
+        if count > 1:
+            where = "/".join(Path(source.identity).parts[-2:])
+            warn(f"weather: '{source.name}' stands twice, so {where} is '{distinct[-1].name}'.")
     return distinct
 
 

@@ -1,0 +1,178 @@
+"""Finding the values that a study is given, and that no result depends on.
+
+There is no list of such values. Each is left out or changed, and the models are compared.
+"""
+
+import itertools
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from envsim.envelope.bridge_values import COMPUTED, BridgeMode
+from envsim.errors import EnvsimWarning, InputError, warn
+from envsim.files.schema import plain
+from envsim.study.file import DESIGN, NAME
+from envsim.study.idle_reasons import reason_for
+from envsim.study.variant_models import Input, Values, VariantModels, mode_of, paths_of
+from envsim.study.variants import Variants
+
+# A value is tried in at most this many variants, spread through the study.
+_MOST_TRIALS = 24
+_NAMES_SHOWN = 6
+
+# Two files that differ in one value, and the mode that they are compared in.
+Trial = tuple[Input, Input, BridgeMode]
+
+
+@dataclass
+class IdleValues:
+    models: VariantModels
+    variants: Variants
+    # What stands for the engine's models of a file in a mode.
+    fingerprint: Callable[[Input, BridgeMode], object]
+
+    def warn(self, origin: object, fingerprints: NDArray[np.uint64]) -> list[str]:
+        """Returns the varied keys among them. `fingerprints` are those of all the variants."""
+        # What is said of a trial is not about the study.
+        with warnings.catch_warnings(action="ignore", category=EnvsimWarning):
+            grid = self._in_grid(fingerprints.reshape(self.variants.shape))
+            varied = [*grid, *self._in_cases(), *self._in_sample()]
+            remarks: dict[tuple[str, str], list[str]] = {}
+            for where, key, values in [*varied, *self._in_set(), *self._in_designs()]:
+                reason = reason_for(key, values, self.models, is_design="designs" in where)
+                remarks.setdefault((where, reason), []).append(key)
+        for (where, reason), keys in remarks.items():
+            more = f" and {len(keys) - _NAMES_SHOWN} more" * (len(keys) > _NAMES_SHOWN)
+            names = ", ".join(keys[:_NAMES_SHOWN]) + more
+            warn(f"{origin}: {where}: no result depends on {names}{reason}.")
+        return [key for _, key, _ in varied]
+
+    def _in_grid(self, fingerprints: NDArray[np.uint64]) -> Iterator[tuple[str, str, Values]]:
+        for axis, (key, choices) in enumerate(self.variants.variations.vary.items()):
+            if len(choices) > 1 and key != NAME and not np.ptp(fingerprints, axis=axis).any():
+                yield "vary", key, self.variants.values(self.variants.count - 1)
+
+    def _in_cases(self) -> Iterator[tuple[str, str, Values]]:
+        cases = self.variants.variations.cases
+        for key in paths_of({key: None for case in cases for key in case}):
+            giving = [number for number, case in enumerate(cases) if key in case]
+            yield from self._if_idle("cases", key, list(self._spread(cases=giving)))
+
+    def _in_sample(self) -> Iterator[tuple[str, str, Values]]:
+        sample = self.variants.variations.sample
+        for key, ends in sample.ranges.items() if sample else ():
+            contexts = list(self._spread())
+            pairs = ([{**values, key: end} for end in ends] for values in contexts)
+            trials = ((self._file(low), self._file(high), mode_of(low)) for low, high in pairs)
+            if self._is_idle(trials):
+                yield "sample.ranges", key, contexts[0]
+
+    def _in_set(self) -> Iterator[tuple[str, str, Values]]:
+        variations = self.variants.variations
+        single = [key for key, choices in variations.vary.items() if len(choices) == 1]
+        for key in paths_of(dict.fromkeys([*variations.set, *single])):
+            free = [n for n, case in enumerate(variations.cases or [{}]) if key not in case]
+            if not free or (variations.sample and key in variations.sample.ranges):
+                yield "set", f"{key}, which every case sets again", {}
+            else:
+                where = "vary" if key in single else "set"
+                yield from self._if_idle(where, key, list(self._spread(cases=free)))
+
+    def _in_designs(self) -> Iterator[tuple[str, str, Values]]:
+        variations, file = self.variants.variations, self.models.file
+        named = [variations.set.get(DESIGN), *variations.vary.get(DESIGN, ())]
+        named += [case.get(DESIGN) for case in variations.cases]
+        # A path that several designs share, as by extending one, counts if it does in any.
+        users: dict[str, list[tuple[dict[str, Any], Values]]] = {}
+        for design in (name for name in dict.fromkeys(named) if name is not None):
+            contexts = list(self._spread(design=design))
+            given = file.design_values(str(design))
+            told = file.unused_entries(self.models.designed({DESIGN: design}).data)
+            for key in given:
+                if not any(f"{plain(key)}.".startswith(f"{plain(entry)}.") for entry in told):
+                    users.setdefault(key, []).extend((given, values) for values in contexts)
+        for key, uses in users.items():
+            if self._is_idle(itertools.chain.from_iterable(self._without(key, *u) for u in uses)):
+                yield f"designs.{uses[0][1][DESIGN]}", key, uses[0][1]
+
+    def _without(self, key: str, design: dict[str, Any], values: Values) -> Iterator[Trial]:
+        lesser = self.models.file.edited({k: v for k, v in design.items() if k != key})
+        # To state a value as it is already is no slip.
+        if lesser.spec != self.models.designed(values).spec:
+            yield self._file(values), lesser.edited(paths_of(values)), mode_of(values)
+
+    def _if_idle(
+        self, where: str, key: str, contexts: list[Values]
+    ) -> Iterator[tuple[str, str, Values]]:
+        def trials() -> Iterator[Trial]:
+            for values in contexts:
+                designed = self.models.designed(values)
+                lesser = self._file({k: v for k, v in values.items() if k != key})
+                whole = self._file(values)
+                is_changed = whole.spec != lesser.spec
+                if is_changed or designed.edited({key: values[key]}).spec != designed.spec:
+                    yield whole, lesser, mode_of(values)
+
+        if self._is_idle(trials()):
+            yield where, key, contexts[0]
+
+    def _is_idle(self, trials: Iterable[Trial]) -> bool:
+        was_tried = False
+        try:
+            for one, other, mode in trials:
+                was_tried = True
+                if any(view(one) != view(other) for view in self._views(mode)):
+                    return False
+        except InputError:
+            # The input is not whole without it.
+            return False
+        return was_tried
+
+    def _views(self, mode: BridgeMode) -> list[Callable[[Input], object]]:
+        """The cheapest first, so that details are seldom solved for a trial."""
+        return [
+            lambda file: (file.name, file.spec.check, file.spec.psi_set),
+            _simulated_layers,
+            lambda file: _is_computed(file) or file.bridged(mode).transmission,
+            lambda file: self.fingerprint(file, "none"),
+            lambda file: self.fingerprint(file, mode),
+        ]
+
+    def _file(self, values: Values) -> Input:
+        designed, paths = self.models.designed(values), paths_of(values)
+        return designed.edited(paths) if paths else designed
+
+    def _spread(self, cases: list[int] | None = None, design: object = None) -> Iterator[Values]:
+        """Some variants, the last first, since a study's baseline tends to hold the least."""
+        variations, shape = self.variants.variations, self.variants.shape
+        axes = [list(range(size)) for size in (*shape[:-1], 1)]
+        axes[-2] = axes[-2] if cases is None else cases
+        if design is not None and DESIGN in variations.vary:
+            axes[list(variations.vary).index(DESIGN)] = [variations.vary[DESIGN].index(design)]
+        elif design is not None:
+            usual = variations.set.get(DESIGN)
+            listed = enumerate(variations.cases or [{}])
+            axes[-2] = [number for number, case in listed if case.get(DESIGN, usual) == design]
+        sizes = tuple(map(len, axes))
+        count = int(np.prod(sizes))
+        drawn = np.random.default_rng(0).choice(count, min(count, _MOST_TRIALS), replace=False)
+        for pick in sorted(drawn, reverse=True):
+            places = [
+                axis[at] for axis, at in zip(axes, np.unravel_index(pick, sizes), strict=True)
+            ]
+            yield self.variants.values(int(np.ravel_multi_index(places, shape)))
+
+
+def _simulated_layers(file: Input) -> object:
+    return [
+        (one.area, [(layer.resistance, layer.heat_capacity) for layer in one.layers])
+        for one in file.envelope.surfaces
+    ]
+
+
+def _is_computed(file: Input) -> bool:
+    return file.envelope.method.bridge_values == "computed" or COMPUTED in file.spec.all_values

@@ -1,0 +1,36 @@
+"""Ctrl-C, a scheduler's request to end, and a terminal that closes all stop a study alike."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_STOPS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
+
+
+@contextmanager
+def stops_as_ctrl_c() -> Iterator[None]:
+    """A program's own handlers stay."""
+    plain = [number for number in _STOPS if signal.getsignal(number) is signal.SIG_DFL]
+    with _handled(plain, signal.default_int_handler):
+        yield
+
+
+@contextmanager
+def stops_as_flag() -> Iterator[threading.Event]:
+    """So that no result is torn. What is ignored, as under nohup, stays ignored."""
+    flag = threading.Event()
+    heeded = [n for n in _STOPS if n == signal.SIGINT or signal.getsignal(n) is not signal.SIG_IGN]
+    with _handled(heeded, lambda *_: flag.set()):
+        yield flag
+
+
+@contextmanager
+def _handled(numbers: list[int], handler: Callable[..., object]) -> Iterator[None]:
+    in_main = threading.current_thread() is threading.main_thread()
+    before = {number: signal.signal(number, handler) for number in numbers if in_main}
+    try:
+        yield
+    finally:
+        for number, earlier in before.items():
+            signal.signal(number, earlier)
