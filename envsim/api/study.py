@@ -38,25 +38,25 @@ class Study:
     """
 
     building: Building | str | Path
-    weather: WeatherLike | Iterable[WeatherLike] = field(default_factory=list)
+    weather: WeatherLike | Iterable[WeatherLike] = ()
     _: KW_ONLY
     vary: dict[str, Any] = field(default_factory=dict)
     set: dict[str, Any] = field(default_factory=dict)
-    cases: Iterable[Mapping[str, Any]] | pd.DataFrame | str | Path = field(default_factory=list)
+    cases: Iterable[Mapping[str, Any]] | pd.DataFrame | str | Path = ()
     sample: dict[str, Any] | None = None
     bridges: Mapping[str, Any] | str | Path | None = None
     hourly: bool = False
     title: str = ""
     file: Path | None = None
     # What was said while the file was read, for the report.
-    _warnings: list[str] = field(default_factory=list, repr=False, compare=False)
+    _warnings: list[str] = field(default_factory=list, init=False, repr=False, compare=False)
 
     def __setattr__(self, name: str, value: Any) -> None:
         known = [one.name for one in fields(self) if not one.name.startswith("_")]
         if type(self) is Study and name not in known and not name.startswith("_"):
             raise AttributeError(str(unknown("field of a Study", name, known)))
         # Lists can be added to, and unlike a generator they serve a second run.
-        if name == "weather":
+        if name == "weather" and value is not None:
             value = listed_weather(value)
         elif name == "cases":
             value = _listed_cases(value)
@@ -179,4 +179,6 @@ def load_study(path: str | Path) -> Study:
         data = read_toml(path)
         if "geometry" in data:
             raise InputError(f'is a building. Run a study file that says building = "{path.name}".')
-        return Study(**dict(validate(StudyFile, data)), file=path, _warnings=notes)
+        study = Study(**dict(validate(StudyFile, data)), file=path)
+    study._warnings = notes
+    return study

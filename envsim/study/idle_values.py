@@ -39,7 +39,9 @@ class IdleValues:
         """Returns the varied keys among them. `fingerprints` are those of all the variants."""
         # What is said of a trial is not about the study.
         with warnings.catch_warnings(action="ignore", category=EnvsimWarning):
-            grid = self._in_grid(fingerprints.reshape(self.variants.shape))
+            last = self.variants.values(self.variants.count - 1)
+            constant = constant_along(self.variants, fingerprints.reshape(self.variants.shape))
+            grid = [("vary", key, last) for key in constant]
             varied = [*grid, *self._in_cases(), *self._in_sample()]
             remarks: dict[tuple[str, str], list[str]] = {}
             for where, key, values in [*varied, *self._in_set(), *self._in_designs()]:
@@ -50,11 +52,6 @@ class IdleValues:
             names = ", ".join(keys[:_NAMES_SHOWN]) + more
             warn(f"{origin}: {where}: no result depends on {names}{reason}.")
         return [key for _, key, _ in varied]
-
-    def _in_grid(self, fingerprints: NDArray[np.uint64]) -> Iterator[tuple[str, str, Values]]:
-        for axis, (key, choices) in enumerate(self.variants.variations.vary.items()):
-            if len(choices) > 1 and key != NAME and not np.ptp(fingerprints, axis=axis).any():
-                yield "vary", key, self.variants.values(self.variants.count - 1)
 
     def _in_cases(self) -> Iterator[tuple[str, str, Values]]:
         cases = self.variants.variations.cases
@@ -165,6 +162,13 @@ class IdleValues:
                 axis[at] for axis, at in zip(axes, np.unravel_index(pick, sizes), strict=True)
             ]
             yield self.variants.values(int(np.ravel_multi_index(places, shape)))
+
+
+def constant_along(variants: Variants, numbers: NDArray[np.uint64]) -> Iterator[str]:
+    """The grid's keys along which nothing changes. The first axes of `numbers` are the grid's."""
+    for axis, (key, choices) in enumerate(variants.variations.vary.items()):
+        if len(choices) > 1 and key != NAME and not np.ptp(numbers, axis=axis).any():
+            yield key
 
 
 def _simulated_layers(file: Input) -> object:

@@ -17,7 +17,7 @@ from envsim.files.storage import digest
 from envsim.study.cache import cached_outcome, run_key
 from envsim.study.case_store import CaseStore
 from envsim.study.file import BRIDGES
-from envsim.study.idle_values import IdleValues
+from envsim.study.idle_values import IdleValues, constant_along
 from envsim.study.variant_models import Input, Variant, VariantModels
 from envsim.study.variants import Variants
 from envsim.weather.design import SiteClimate
@@ -90,6 +90,20 @@ class Plan:
             if len(indices) == definition.variants.count:
                 idle = IdleValues(definition.models, definition.variants, self._fingerprint_of)
                 self.idle_keys = idle.warn(definition.origin, fingerprints)
+
+    def find_keys_without_effect(self) -> None:
+        """After the runs. A field of an unused object changes an IDF, and no result."""
+        definition = self.definition
+        outcomes = np.zeros(definition.case_count, np.uint64)
+        for case, *_, found in self.store.cases():
+            if found is None or found.error:
+                return
+            outcomes[case - 1] = _number(repr((found.monthly_kwh, found.overheating_hours)))
+        by_axis = np.moveaxis(outcomes.reshape(-1, *definition.variants.shape), 0, -1)
+        for key in constant_along(definition.variants, by_axis):
+            if key not in self.idle_keys:
+                self.idle_keys.append(key)
+                warn(f"{definition.origin}: vary: {key} changes the model, but none of its loads.")
 
     def _fingerprint_of(self, file: Input, mode: BridgeMode) -> int:
         variant = self.definition.models.variant_of(file, mode, self.engine, self.definition.hourly)
@@ -191,4 +205,8 @@ def _fingerprint(variant: Variant, jobs: Iterable[Job]) -> int:
     """Stands for all that a variant's row of results follows from."""
     bridged = variant.bridged
     figures = bridged.envelope.floor_area, bridged.transmission, bridge_figures(bridged)
-    return int(digest(repr(figures), *(job.fingerprint for job in jobs))[:15], 16)
+    return _number(repr(figures), *(job.fingerprint for job in jobs))
+
+
+def _number(*texts: str) -> int:
+    return int(digest(*texts)[:15], 16)

@@ -89,6 +89,7 @@ def run_study(
                     execute(plan, pool, progress, interrupted, pack=settings.pack)
                 except SchedulerLostError as error:
                     unfinished = str(error)
+                plan.find_keys_without_effect()
                 with replacing(target) as staging:
                     said = definition.warnings, notes, later
                     write_results(plan, staging.path, shown_variants, said, unfinished)

@@ -114,7 +114,7 @@ def test_a_latin_hypercube_has_one_point_in_each_stratum_and_follows_its_seed():
 def test_indices_of_a_plane_by_hand(method, count, expected):
     sample = Sample(method=method, count=count, ranges={"a": [0, 1], "b": [0, 1]})
     points = unit_sample(sample)
-    rows = indices(sample, points @ (1, 3))
+    rows = indices(sample, points, points @ (1, 3))
     assert len(points) == sample_size(sample) and [row["parameter"] for row in rows] == ["b", "a"]
     assert [row["importance"] for row in rows] == pytest.approx(expected, abs=0.02)
 

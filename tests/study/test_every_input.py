@@ -108,6 +108,13 @@ def test_the_same_holds_for_an_idf(tmp_path):
     assert warned == ["constructions.Light.layers.Block.thickness"]
 
 
+def test_a_field_that_changes_the_model_and_no_load_is_named_after_the_runs(tmp_path):
+    (model := tmp_path / "room.idf").write_text(room())
+    vary = {"idf.Material:NoMass.Batt.thermal_resistance": [1, 2], "psi.corner": [0, 0.1]}
+    warned = said(envsim.Study(model, "tampa", bridges=BRIDGES, vary=vary).run)
+    assert re.findall(r"vary: (\S+) changes the model", warned) == [next(iter(vary))]
+
+
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
 def test_such_a_key_is_no_finding_and_every_warning_is_in_the_report(house, tmp_path):
     text = "# é\nbuilding = 'house.toml'\nweather = 'tampa'\n[vary]\ndesign = ['base', 'misspelt']"
