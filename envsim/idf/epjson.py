@@ -19,18 +19,28 @@ _BOOKKEEPING = ("idf_order", "idf_max_fields", "idf_max_extensible_fields")
 
 def from_epjson(text: str) -> Document:
     try:
-        model = json.loads(text)
+        model = json.loads(text, object_pairs_hook=_without_nulls)
         (stated,) = model["Version"].values()
         major, minor = map(int, str(stated["version_identifier"]).split(".")[:2])
         objects = [(kind, name, dict(one)) for kind in model for name, one in model[kind].items()]
     except json.JSONDecodeError as error:
-        raise InputError(f"is not valid JSON: {error}. Is it cut short?") from None
+        hint = "Is it cut short?" if error.pos >= len(text.rstrip()) else "Mend that line."
+        raise InputError(f"is not valid JSON: {error}. {hint}") from None
+    except InputError:
+        raise
     except (KeyError, TypeError, ValueError, AttributeError):
         raise InputError(
             "is no epJSON model, with one Version and a table of objects for each type."
         ) from None
     objects.sort(key=lambda one: one[2].get("idf_order", 0))
     return Document("".join(_idf_object((major, minor), *one) for one in objects))
+
+
+def _without_nulls(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    for key, count in Counter(key for key, _ in pairs).items():
+        if count > 1:
+            raise InputError(f"'{key}' stands twice in one table. Remove or rename one.")
+    return {key: value for key, value in pairs if value is not None}
 
 
 def _idf_object(version: Version, kind: str, name: str, given: dict[str, Any]) -> str:

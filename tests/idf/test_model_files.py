@@ -66,6 +66,7 @@ VERSION = '"Version": {"v": {"version_identifier": "25.2"}}'
     ("text", "message"),
     [
         ("{" + VERSION, "not valid JSON"),
+        ("{" + VERSION + ', "Zone": {"A": {}, "A": {}}}', "'A' stands twice"),
         ("[1, 2]", "no epJSON model"),
         ("{" + VERSION + ', "Zone": {"A": {"x_orign": 1}}}', "Zone 'A'.*Did you mean 'x_origin'"),
         ("{" + VERSION + ', "Zone": {"A; Zone, B": {}}}', "has a comma"),
@@ -75,6 +76,12 @@ def test_a_faulty_epjson_is_refused(tmp_path, text, message):
     (tmp_path / "m.epJSON").write_text(text)
     with pytest.raises(envsim.InputError, match=rf"m\.epJSON.*{message}"):
         envsim.upgrade(tmp_path / "m.epJSON", tmp_path / "out.idf")
+
+
+def test_a_null_is_a_blank_field(tmp_path):
+    (tmp_path / "m.epJSON").write_text("{" + VERSION + ', "Zone": {"A": {"x_origin": null}}}')
+    envsim.upgrade(tmp_path / "m.epJSON", tmp_path / "out.idf")
+    assert ["ZONE", "A"] in objects((tmp_path / "out.idf").read_bytes())
 
 
 def test_macros_are_expanded_with_the_files_that_they_include(tmp_path):
