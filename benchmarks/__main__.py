@@ -6,12 +6,13 @@ import warnings
 from pathlib import Path
 
 import envsim
-from benchmarks import bridges, solver, studies
+from benchmarks import bridges, exploring, solver, studies
 from benchmarks.docs import replace_table
 
 TABLES = [
     *(studies.main_study, studies.batch, studies.scaling),
     *(bridges.injection, bridges.details, solver.freefem, solver.large_models),
+    *(exploring.explored_house, exploring.explored_model),
 ]
 
 warnings.simplefilter("ignore", envsim.EnvsimWarning)

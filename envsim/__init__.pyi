@@ -7,6 +7,8 @@ from .api.checks import check as check
 from .api.details import solve_detail as solve_detail
 from .api.draft import draft as draft
 from .api.examples import copy_examples as copy_examples
+from .api.exploration import Exploration as Exploration
+from .api.exploration import load_results as load_results
 from .api.injection import Injection as Injection
 from .api.injection import inject as inject
 from .api.report import write_report as write_report
@@ -26,6 +28,8 @@ from .report.comparisons import plot_bridge_shares as plot_bridge_shares
 from .report.comparisons import plot_loads as plot_loads
 from .report.comparisons import plot_overheating as plot_overheating
 from .report.comparisons import plot_savings as plot_savings
+from .report.design_charts import plot_costs as plot_costs
+from .report.design_charts import plot_effect as plot_effect
 from .report.detail import plot_detail as plot_detail
 from .report.fabric import plot_junctions as plot_junctions
 from .report.fabric import plot_section as plot_section
@@ -37,7 +41,6 @@ from .report.trends import plot_samples as plot_samples
 from .report.trends import plot_sensitivity as plot_sensitivity
 from .report.trends import plot_sweep as plot_sweep
 from .study.results import Results as Results
-from .study.results import load_results as load_results
 from .study.run import Estimate as Estimate
 from .weather.year import Weather as Weather
 

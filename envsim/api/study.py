@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from envsim.api.building import Building, file_of
+from envsim.api.exploration import Exploration
 from envsim.api.progress import progress_bar
 from envsim.api.report import write_report
 from envsim.api.weather import WeatherLike, listed_weather, one_weather, weather_sources
@@ -16,12 +17,15 @@ from envsim.building.file import BuildingFile
 from envsim.energyplus.engine import find_engine
 from envsim.energyplus.own_model import for_engine
 from envsim.energyplus.preprocessors import expanded_macros
-from envsim.errors import InputError, collected_warnings, located, unknown
-from envsim.files.schema import validate
+from envsim.errors import InputError, collected_warnings, located, unknown, warn
+from envsim.explore.batches import explore
+from envsim.files.schema import SchemaT, validate
 from envsim.files.text import is_idf, named_path
 from envsim.files.toml import read_toml
 from envsim.idf.file import IdfFile
-from envsim.study.file import NAME, StudyFile, Variations
+from envsim.study.costs.file import Costs, Limits
+from envsim.study.costs.ledger import Ledger
+from envsim.study.file import NAME, Explore, StudyFile, Variations
 from envsim.study.plan import Definition
 from envsim.study.results import Results
 from envsim.study.run import DEFAULT_TIME_LIMIT, Estimate, Settings, estimate_study, run_study
@@ -48,11 +52,16 @@ class Study:
     hourly: bool = False
     title: str = ""
     file: Path | None = None
+    costs: dict[str, Any] | None = None
+    limits: dict[str, Any] | None = None
+    exploration: dict[str, Any] | None = None
     # What was said while the file was read, for the report.
     _warnings: list[str] = field(default_factory=list, init=False, repr=False, compare=False)
 
     def __setattr__(self, name: str, value: Any) -> None:
         known = [one.name for one in fields(self) if not one.name.startswith("_")]
+        if name == "explore" and isinstance(value, Mapping):
+            raise AttributeError("explore is a method. Its table goes into exploration.")
         if type(self) is Study and name not in known and not name.startswith("_"):
             raise AttributeError(str(unknown("field of a Study", name, known)))
         # Lists can be added to, and unlike a generator they serve a second run.
@@ -81,11 +90,40 @@ class Study:
         Dask address or a `distributed.Client`. `timeout` limits each run of the engine [s].
         A case that fails is a row of the table; bad input raises before anything is simulated.
         """
-        definition = self._definition(weather, engine)
+        definition = self._definition(weather, engine, exploring=False)
         settings = Settings(find_engine(engine), jobs, scheduler, cache, pack, timeout)
         with progress_bar(shown=progress) as report:
             folder = None if out is None else Path(out)
             return run_study(definition, settings, folder, report, write_report)
+
+    def explore(
+        self,
+        out: str | Path | None = None,
+        *,
+        weather: WeatherLike | Iterable[WeatherLike] | None = None,
+        jobs: int | None = None,
+        engine: str | Path | None = None,
+        scheduler: Any = None,
+        pack: bool = True,
+        timeout: float = DEFAULT_TIME_LIMIT,
+        progress: bool = False,
+    ) -> Exploration:
+        """Fit an emulator to runs of the engine, search it, and confirm the best design.
+
+        What is explored stands in `exploration`, which is a study file's `[explore]`. The arguments
+        are those of `run`. Runs always go through the cache, so exploring again resumes.
+        """
+        with located(self.file or "study"):
+            if self.exploration is None:
+                raise InputError("explore: is missing. Add that table, with the ranges to search.")
+            with located("explore"):
+                request = validate(Explore, self.exploration)
+        definition = self._definition(weather, engine, exploring=True)
+        settings = Settings(find_engine(engine), jobs, scheduler, True, pack, timeout)
+        with progress_bar(shown=progress) as report:
+            folder = None if out is None else Path(out)
+            results = explore(definition, request, settings, folder, report, write_report)
+        return Exploration(**vars(results))
 
     def estimate(
         self,
@@ -98,15 +136,21 @@ class Study:
         progress: bool = False,
     ) -> Estimate:
         """Count the cases and those in the cache, and guess the time, without simulating."""
-        definition = self._definition(weather, engine)
+        definition = self._definition(weather, engine, exploring=False)
         settings = Settings(find_engine(engine), jobs, None, cache, pack)
         with progress_bar(shown=progress) as report:
             return estimate_study(definition, settings, report)
 
     def _definition(
-        self, weather: WeatherLike | Iterable[WeatherLike] | None, engine: str | Path | None
+        self,
+        weather: WeatherLike | Iterable[WeatherLike] | None,
+        engine: str | Path | None,
+        *,
+        exploring: bool,
     ) -> Definition:
         with collected_warnings() as notes:
+            if self.exploration is not None and not exploring:
+                warn(f"{self.file or 'study'}: explore: counts only for envsim explore.")
             return replace(self._read(weather, engine), warnings=[*self._warnings, *notes])
 
     def _read(
@@ -131,7 +175,14 @@ class Study:
         if weather is not None:
             sources = weather_sources(weather, Path(), engine)
         with located(origin):
-            return Definition(title, origin, models, variants, sources, self.hourly)
+            ledger = Ledger(
+                self._table("costs", Costs), self._table("limits", Limits), self._folder
+            )
+            return Definition(title, origin, models, variants, sources, self.hourly, ledger=ledger)
+
+    def _table(self, name: str, schema: type[SchemaT]) -> SchemaT | None:
+        with located(name):
+            return None if (given := getattr(self, name)) is None else validate(schema, given)
 
     def _input(self, engine: str | Path | None) -> BuildingFile | IdfFile:
         if isinstance(self.building, Building):
@@ -179,6 +230,7 @@ def load_study(path: str | Path) -> Study:
         data = read_toml(path)
         if "geometry" in data:
             raise InputError(f'is a building. Run a study file that says building = "{path.name}".')
-        study = Study(**dict(validate(StudyFile, data)), file=path)
+        tables = dict(validate(StudyFile, data))
+        study = Study(exploration=tables.pop("explore"), **tables, file=path)
     study._warnings = notes
     return study

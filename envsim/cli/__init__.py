@@ -14,6 +14,7 @@ from envsim.cli import (
     detail,
     draft,
     envelope,
+    explore,
     idf,
     init,
     inject,
@@ -35,6 +36,7 @@ app = typer.Typer(
 )
 for command in (
     run.run,
+    explore.explore,
     init.init,
     envelope.envelope,
     idf.idf,

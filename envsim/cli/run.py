@@ -2,7 +2,8 @@
 
 import sys
 import textwrap
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,43 +15,46 @@ from envsim.cli.output import print_table
 
 if TYPE_CHECKING:
     from envsim import Estimate, Results
+    from envsim.report.factors import Factors
 
 _ROWS_SHOWN, _FAILURES_SHOWN = 64, 5
 
 
+Years = Annotated[
+    list[str] | None,
+    Option(
+        metavar="W",
+        help="A name, path, glob, URL or generated:NAME, in place of the study's weather. "
+        "May be repeated.",
+    ),
+]
+Folder = Annotated[
+    Path | None,
+    Option("--out", "-o", metavar="DIR", help="The results folder.  [default: results/STUDY]"),
+]
+Jobs = Annotated[int | None, Option(metavar="N", help="Engines at once.  [default: all cores]")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+]
+Timeout = Annotated[float, Option(metavar="SECONDS", help="Stop an engine that runs longer.")]
+NoPack = Annotated[bool, Option("--no-pack", help="Give each case an engine run of its own.")]
+
+
 def run(
     study: Annotated[Path, Argument(metavar="STUDY", help="A study file.")],
-    weather: Annotated[
-        list[str] | None,
-        Option(
-            metavar="W",
-            help="A name, path, glob, URL or generated:NAME, in place of the study's weather. "
-            "May be repeated.",
-        ),
-    ] = None,
-    out: Annotated[
-        Path | None,
-        Option("--out", "-o", metavar="DIR", help="The results folder.  [default: results/STUDY]"),
-    ] = None,
-    jobs: Annotated[
-        int | None, Option(metavar="N", help="Engines at once.  [default: all cores]")
-    ] = None,
+    weather: Years = None,
+    out: Folder = None,
+    jobs: Jobs = None,
     engine: Engine = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")
-    ] = None,
-    timeout: Annotated[
-        float, Option(metavar="SECONDS", help="Stop an engine that runs longer.")
-    ] = 3600,
+    scheduler: Scheduler = None,
+    timeout: Timeout = 3600,
     hourly: Annotated[
         bool, Option("--hourly", help="Also write hourly series, as Parquet.")
     ] = False,
     no_cache: Annotated[
         bool, Option("--no-cache", help="Neither use nor keep cached results.")
     ] = False,
-    no_pack: Annotated[
-        bool, Option("--no-pack", help="Give each case an engine run of its own.")
-    ] = False,
+    no_pack: NoPack = False,
     dry_run: Annotated[
         bool, Option("--dry-run", help="Count the cases and estimate the time.")
     ] = False,
@@ -70,7 +74,7 @@ def run(
         )
         return
     folder = out or Path("results", study.stem)
-    try:
+    with told_of_interruption():
         results = loaded.run(
             folder,
             weather=years,
@@ -82,15 +86,20 @@ def run(
             timeout=timeout,
             progress=True,
         )
+    _print_results(results, folder)
+    raise Exit(0 if results.failed.empty else 1)
+
+
+@contextmanager
+def told_of_interruption() -> Iterator[None]:
+    try:
+        yield
     except KeyboardInterrupt as stop:
         # The terminal may be gone.
         with suppress(OSError):
             notes = getattr(stop, "__notes__", [])
             print("Interrupted.", *notes, "Run again to finish.", file=sys.stderr)
         raise Exit(130) from None
-    _print_results(results)
-    print(f"Results: {folder / 'results.csv'}\nReport:  {folder / 'report.html'}")
-    raise Exit(0 if results.failed.empty else 1)
 
 
 def _print_estimate(estimate: "Estimate") -> None:
@@ -108,10 +117,9 @@ def _print_estimate(estimate: "Estimate") -> None:
     print(f"The rest need roughly {time} of simulation on {estimate.jobs} cores.")
 
 
-def _print_results(results: "Results") -> None:
+def _print_results(results: "Results", folder: Path) -> None:
     from envsim.report.cases import case_table
     from envsim.report.factors import Factors
-    from envsim.report.findings import findings
     from envsim.report.tables import CASE_FIGURES
 
     factors, count = Factors(results), len(results.table)
@@ -120,8 +128,15 @@ def _print_results(results: "Results") -> None:
     print_table(case_table(factors, shown, CASE_FIGURES[:4]))
     if shown < count:
         print(f"… and {count - shown:,} more.\n")
+    print_findings(factors, folder)
+
+
+def print_findings(factors: "Factors", folder: Path) -> None:
+    from envsim.report.findings import findings
+
     for finding in findings(factors):
         print(textwrap.fill(finding, 100, initial_indent="- ", subsequent_indent="  "))
     print()
-    for case, message in results.failed[["case", "message"]].to_numpy()[:_FAILURES_SHOWN]:
+    for case, message in factors.results.failed[["case", "message"]].to_numpy()[:_FAILURES_SHOWN]:
         print(f"case {case} failed: {message}", file=sys.stderr)
+    print(f"Results: {folder / 'results.csv'}\nReport:  {folder / 'report.html'}")

@@ -3,6 +3,8 @@
 from envsim.report.factors import Factors
 from envsim.report.tables import Table, readable
 
+_COSTS = ("investment", "global_cost", "simple_payback_years", "total_carbon_kg", "share_of_limit")
+
 
 def case_table(factors: Factors, most: int, figures: list[str]) -> Table:
     keys = factors.grid + factors.sampled
@@ -10,6 +12,7 @@ def case_table(factors: Factors, most: int, figures: list[str]) -> Table:
     figures = [*figures, "overheating_hours"]
     if factors.quantity != "load":
         figures += ["zone_heating_kwh", "zone_cooling_kwh", "site_total_kwh"]
+    figures += [name for name in _COSTS if name in factors.results.table]
     table = factors.results.table.head(most)[["case", "weather", *keys, *status, *figures]].copy()
     named = {}
     for key in keys:

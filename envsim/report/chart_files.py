@@ -9,8 +9,9 @@ from pathlib import Path
 from matplotlib.axes import Axes
 
 from envsim.files.storage import file_stem
-from envsim.report import comparisons, fabric, style, trends
+from envsim.report import comparisons, design_charts, fabric, style, trends
 from envsim.report.factors import Factors
+from envsim.study.results import emulator_of
 
 _MOST_TRENDS, _MOST_MONTHLY = 8, 6
 # A drawing larger than this goes into the page as pixels [bytes].
@@ -53,6 +54,19 @@ class ChartFiles:
             caption, f"data:image/{media};base64,{base64.b64encode(pictures[kind]).decode()}", half
         )
 
+    def designs(self, factors: Factors) -> Iterator[Chart]:
+        has_costs = "costs" in factors.results.manifest and factors.fullest["variant"].nunique() > 1
+        for weather in factors.weather[:_MOST_MONTHLY] if has_costs else ():
+            draw = partial(design_charts.draw_costs, factors, weather)
+            yield self.add(f"costs-{weather}", f"Load against investment in {weather}", 3.6, draw)
+        for effect in factors.effects[:_MOST_TRENDS]:
+            name, share = factors.name(effect.key), 100 * effect.shares["total_kwh"]
+            caption = (
+                f"{name[:1].upper()}{name[1:]}, emulated: {share:.0f} % of the load's variance"
+            )
+            draw = partial(design_charts.draw_effect, factors, effect)
+            yield self.add(f"effect-{effect.key}", caption, 2.6, draw, True)
+
     def comparisons(self, factors: Factors) -> Iterator[Chart]:
         """Bars for choices, lines for a number, scatter for samples, a ranking for sensitivity."""
         results, add = factors.results, self.add
@@ -83,7 +97,7 @@ class ChartFiles:
                 caption += ", as a mean over the numbers varied"
             draw = partial(comparisons.plot_savings, results)
             yield add("savings", caption, comparisons.savings_height(factors), draw)
-        for key in factors.sampled[:_MOST_TRENDS]:
+        for key in [] if emulator_of(results) else factors.sampled[:_MOST_TRENDS]:
             draw = partial(trends.plot_samples, results, key)
             yield add(f"samples-{key}", f"Each case against {factors.name(key)}", 2.8, draw, True)
 

@@ -7,8 +7,11 @@ from typing import Any
 import pandas as pd
 
 from envsim.envelope.bridge_values import BRIDGE_MODES
+from envsim.explore.emulator import Emulator
+from envsim.explore.samples import emulator_for
+from envsim.explore.search import Effect, effects
 from envsim.study.file import BRIDGES, DESIGN, NAME
-from envsim.study.results import LOADS, Results
+from envsim.study.results import LOADS, Results, emulator_of
 
 _TABLE_WORDS = (
     *("constructions", "layers", "materials", "operation"),
@@ -26,9 +29,12 @@ class Factors:
         self.keys = [key for key in manifest["varied"] if table[key].nunique(dropna=False) > 1]
         self.idle = manifest.get("idle_keys", [])
         ranges = (manifest["study"]["sample"] or {}).get("ranges", {})
+        if explored := emulator_of(results):
+            ranges = [axis["key"] for axis in explored["space"]["axes"] if not axis["choices"]]
         self.sampled = [key for key in self.keys if key in ranges]
         self.grid = [key for key in self.keys if key not in ranges]
         listed = {key for case in manifest["study"]["cases"] for key in case} & set(self.keys)
+        listed = set() if explored else listed
         # Listed cases change their keys together, so their name stands for all of those.
         named = NAME in listed and table[NAME].nunique() == len(manifest["study"]["cases"])
         self.grid = [key for key in self.grid if not named or key not in listed - {NAME, BRIDGES}]
@@ -42,10 +48,25 @@ class Factors:
         real = [key for key in self.choices if key not in self.idle]
         first = [DESIGN] if DESIGN in real else real[:1]
         self.compared = [key for key in self.choices if key in listed] or first
+        if explored:
+            # No two of its runs differ in a choice alone.
+            self.swept, self.choices, self.compared = [], self.swept + self.choices, []
         if listed - {NAME} and listed - {NAME} <= set(self.idle):
             self.compared = [key for key in first if key not in listed]
         self.weather = list(dict.fromkeys(table["weather"]))
         self.quantity = "fuel use" if (table["basis"] == "fuel").any() else "load"
+
+    @cached_property
+    def emulator(self) -> Emulator | None:
+        others = [*self.choices, *self.swept]
+        return (
+            emulator_for(self.results, self.fullest, self.sampled, others) if self.sampled else None
+        )
+
+    @cached_property
+    def effects(self) -> list[Effect]:
+        """In the first weather."""
+        return effects(self.emulator, next(iter(self.emulator.climates))) if self.emulator else []
 
     def name(self, key: str) -> str:
         def short(path: str) -> str:

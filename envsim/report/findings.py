@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from envsim.report.design_findings import design_findings
 from envsim.report.factors import Factors
 
 # Less than this rounds to nothing [%].
@@ -13,7 +14,15 @@ _LEAST_SAVING = 0.05
 def findings(factors: Factors) -> list[str]:
     found = list(_caveats(factors))
     if not factors.ok.empty:
-        for part in (_bridges, _savings, _sweeps, _sensitivity, _range, _overheating):
+        for part in (
+            design_findings,
+            _bridges,
+            _savings,
+            _sweeps,
+            _sensitivity,
+            _range,
+            _overheating,
+        ):
             found += part(factors)
     return found
 

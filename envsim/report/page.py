@@ -1,5 +1,7 @@
 """The report page and the workbook, made from a results folder alone."""
 
+import itertools
+import re
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +13,14 @@ from envsim.report.cases import case_table
 from envsim.report.chart_files import ChartFiles
 from envsim.report.factors import Factors
 from envsim.report.findings import findings
+from envsim.report.sliders import slider_data
 from envsim.report.tables import CASE_FIGURES, Table, readable
 from envsim.report.variant_pages import VariantPages
 from envsim.report.workbook import write_workbook
 from envsim.study.results import Results, shown_variants_of
 
 _MOST_CASES, _MOST_FAILURES = 5000, 50
+_LEAST_FOR_CONTENTS = 6
 _SETTINGS = {
     "method.u_values": "U-values are quoted {}.",
     "method.folding": "Bridges are folded by the method '{}'.",
@@ -57,6 +61,8 @@ def write_report(results: Results, folder: Path) -> None:
     page = templates.get_template("report.html").render(
         manifest=manifest,
         findings=found,
+        designs=list(charts.designs(factors)),
+        sliders=slider_data(factors),
         comparisons=[*charts.comparisons(factors), *charts.u_values(factors)],
         pages=[pages.describe(shown) for shown in shown_variants_of(results)],
         variants=results.table["variant"].nunique(),
@@ -68,7 +74,7 @@ def write_report(results: Results, folder: Path) -> None:
         assumptions=assumed,
         weather=_weather(manifest["weather"]),
     )
-    (folder / "report.html").write_text(page, "utf-8", "replace")
+    (folder / "report.html").write_text(_with_contents(page), "utf-8", "replace")
     notes = [(key, str(manifest[key])) for key in ("title", "date", "envsim", "engine")]
     for item, texts in (
         ("finding", found),
@@ -77,6 +83,33 @@ def write_report(results: Results, folder: Path) -> None:
     ):
         notes += [(item, text) for text in texts]
     write_workbook(results, notes, folder / "results.xlsx")
+
+
+def _with_contents(page: str) -> str:
+    """A link to each section of a long page. Its headings are escaped already."""
+    headings, numbers = re.findall("<h2>(.*?)</h2>", page, re.DOTALL), itertools.count(1)
+    if len(headings) < _LEAST_FOR_CONTENTS:
+        return page
+    links = "".join(f'<a href="#part-{n}">{text}</a>' for n, text in enumerate(headings, 1))
+    page = re.sub("<h2>", lambda _: f'<h2 id="part-{next(numbers)}">', page)
+    return page.replace("</header>", f'<nav aria-label="Contents">{links}</nav></header>', 1)
+
+
+def _costs_assumed(manifest: dict[str, Any]) -> list[str]:
+    if not (costs := manifest.get("costs")):
+        return []
+    energies = [
+        f" {use.title()} costs {one['price']:g} a kWh, at an efficiency of {one['efficiency']:g}, "
+        f"and rises by {100 * one['escalation']:g} % a year."
+        for use in ("heating", "cooling")
+        if (one := costs[use])
+    ]
+    return [
+        f"Global cost is by EN 15459-1, over {costs['years']} years at a real discount rate of "
+        f"{100 * costs['discount_rate']:g} %, and holds only what has a price. A thing with no "
+        f"stated life lasts just those years.{''.join(energies)} Payback is against the first "
+        "of each choice; in an exploration, against the building as it is given."
+    ]
 
 
 def _assumptions(factors: Factors) -> list[str]:
@@ -102,6 +135,7 @@ def _assumptions(factors: Factors) -> list[str]:
         found.append("These are the first variant's settings.")
     return [
         *([" ".join(found)] if found else []),
+        *_costs_assumed(factors.results.manifest),
         "Each bridge is spread over the surfaces that it touches. That gives the energy it costs, "
         "and not its local temperatures.",
     ]

@@ -20,6 +20,7 @@ def write_workbook(results: Results, notes: list[tuple[str, str]], path: Path) -
         "Envelope": results.envelope,
         "Junctions": results.junctions,
         "Heat loss": results.heat_loss,
+        "Costs": results.costs,
         "Sensitivity": results.sensitivity,
         "About": pd.DataFrame(notes, columns=["item", "text"]),
     }

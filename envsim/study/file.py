@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from envsim.errors import InputError
 from envsim.files.dotted import flatten
-from envsim.files.schema import Schema, plain
+from envsim.files.schema import Quantity, Schema, plain
 
 SampleMethod = Literal["latin-hypercube", "sobol", "morris", "sobol-indices"]
 
@@ -48,6 +48,14 @@ class Sample(Schema):
     ranges: Annotated[dict[str, _Range], Field(min_length=1), _Paths]
 
 
+class Explore(Schema):
+    tolerance: Annotated[float, Quantity("", 1e-4, 0.5)] = 0.01
+    max_runs: int = Field(256, ge=16, le=1024)
+    seed: int = Field(0, ge=0, lt=2**32)
+    ranges: Annotated[dict[str, _Range], Field(min_length=1), _Paths]
+    choices: Annotated[dict[str, _Choices], _Paths] = {}
+
+
 class Variations(Schema):
     set: Annotated[dict[str, Any], _Paths] = {}
     vary: Annotated[dict[str, _Choices], _Paths] = {}
@@ -65,3 +73,6 @@ class StudyFile(Schema):
     vary: dict[str, Any] = {}
     cases: Any = []
     sample: dict[str, Any] | None = None
+    costs: dict[str, Any] | None = None
+    limits: dict[str, Any] | None = None
+    explore: dict[str, Any] | None = None

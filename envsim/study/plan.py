@@ -1,11 +1,12 @@
 """Building and checking every case before any is simulated."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import BaseModel
 
 from envsim.energyplus.engine import Engine
@@ -16,6 +17,7 @@ from envsim.errors import InputError, located, warn
 from envsim.files.storage import digest
 from envsim.study.cache import cached_outcome, run_key
 from envsim.study.case_store import CaseStore
+from envsim.study.costs.ledger import Ledger
 from envsim.study.file import BRIDGES
 from envsim.study.idle_values import IdleValues, constant_along
 from envsim.study.variant_models import Input, Variant, VariantModels
@@ -43,6 +45,12 @@ class Definition:
     hourly: bool
     # What was said while its files were read.
     warnings: Sequence[str] = ()
+    ledger: Ledger = field(default_factory=Ledger)
+    # A batch on the way to an exploration needs no pictures, and only the first needs checking.
+    is_shown: bool = True
+    is_checked: bool = True
+    # An exploration's emulator, as plain data.
+    emulator: Mapping[str, Any] | None = None
 
     def __post_init__(self) -> None:
         if not self.weather:
@@ -76,6 +84,7 @@ class Plan:
     cached_seconds: float = 0.0
     # The surfaces of all runs that are not cached, as a measure of the work left.
     waiting_surfaces: int = 0
+    _basis: str = ""
     _climates: list[SiteClimate] = field(default_factory=list)
     _shown: dict[str, tuple[int, dict[str, Any], Variant]] = field(default_factory=dict)
 
@@ -86,10 +95,19 @@ class Plan:
             for done, index in enumerate(indices):
                 fingerprints[done] = self._add_variant(index)
                 progress("Building", done + 1, len(indices))
-            definition = self.definition
-            if len(indices) == definition.variants.count:
-                idle = IdleValues(definition.models, definition.variants, self._fingerprint_of)
-                self.idle_keys = idle.warn(definition.origin, fingerprints)
+            if self.definition.is_checked and len(indices) == self.definition.variants.count:
+                self._check_values(fingerprints)
+
+    def _check_values(self, fingerprints: NDArray[np.uint64]) -> None:
+        origin, models, variants = (
+            self.definition.origin,
+            self.definition.models,
+            self.definition.variants,
+        )
+        idle = IdleValues(models, variants, self._fingerprint_of)
+        self.idle_keys = idle.warn(origin, fingerprints)
+        for gap in self.definition.ledger.gaps(models, variants, self.idle_keys, self._basis):
+            warn(f"{origin}: {gap}")
 
     def find_keys_without_effect(self) -> None:
         """After the runs. A field of an unused object changes an IDF, and no result."""
@@ -145,6 +163,7 @@ class Plan:
             columns = {key: self._column(values, key) for key in definition.variants.keys}
             variant = definition.models.variant(values, self.engine, definition.hourly)
             jobs = list(map(variant.job, self._climates))
+            costed = definition.ledger.describe(variant.file, values)
         except InputError as error:
             if not values:
                 raise
@@ -156,12 +175,14 @@ class Plan:
         self._consider_showing(number, columns, variant)
         bridged, is_shown = variant.bridged, any(one[0] == number for one in self._shown.values())
         figures = {"floor_area": bridged.envelope.floor_area, "transmission": bridged.transmission}
-        tables = {
+        tables: dict[str, object] = {
             "envelope": surface_rows(bridged),
             "junctions": junction_rows(bridged, point_temperatures=is_shown),
             "heat_loss": heat_loss_rows(bridged),
         }
-        description = {"columns": columns, "basis": jobs[0].basis, **figures, **tables}
+        self._basis = jobs[0].basis
+        tables |= {"costs": costed.pop("items", []), "ledger": costed}
+        description = {"columns": columns, "basis": self._basis, **figures, **tables}
         self.store.add_variant(number, {**description, **bridge_figures(bridged)})
         for weather, job in enumerate(jobs):
             self._add_case(weather * definition.variants.count + number, number, weather, job)
@@ -191,13 +212,15 @@ class Plan:
         """The first variants that differ in more than bridge mode, each in its fullest mode."""
         sample = self.definition.variants.variations.sample
         left_out = {BRIDGES, *(sample.ranges if sample else ())}
+        if (emulator := self.definition.emulator) and number not in emulator["shown"]:
+            return
         group = repr([value for key, value in columns.items() if key not in left_out])
         if group in self._shown:
             if BRIDGE_MODES.index(variant.bridged.mode) > BRIDGE_MODES.index(
                 self._shown[group][2].bridged.mode
             ):
                 self._shown[group] = number, columns, variant
-        elif len(self._shown) < _SHOWN_VARIANTS:
+        elif len(self._shown) < _SHOWN_VARIANTS and self.definition.is_shown:
             self._shown[group] = number, columns, variant
 
 

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from envsim.energyplus.own_outputs import FURTHER_METERS
+from envsim.envelope.bridge_values import BRIDGE_MODES
 from envsim.errors import InputError
 from envsim.files.table import unescape_cell
 from envsim.study.folder import settle
@@ -41,8 +42,8 @@ class Results:
     """A study's results. Units stand in the column names, or for varied keys in the manifest.
 
     `table` has a row for each case and `monthly` twelve. `envelope`, `junctions` and `heat_loss`
-    have rows for each variant, which is a case without its weather. `sensitivity` is empty unless
-    asked for.
+    have rows for each variant, which is a case without its weather. So has `costs`, for each priced
+    item. That and `sensitivity` are empty unless asked for.
     """
 
     table: pd.DataFrame
@@ -55,11 +56,24 @@ class Results:
     folder: Path | None
     _shown_variants: list[dict[str, Any]] = field(default_factory=list)
     heat_loss: pd.DataFrame = field(default_factory=pd.DataFrame)
+    costs: pd.DataFrame = field(default_factory=pd.DataFrame)
+    _emulator: dict[str, Any] | None = None
 
     @property
     def failed(self) -> pd.DataFrame:
         """The cases without a result; `message` says why."""
         return self.table[self.table["status"] != "ok"]
+
+    @property
+    def objective(self) -> str:
+        """The column that the best case has least of: the global cost, or else the load."""
+        return _objective(self.table)
+
+    @property
+    def best(self) -> pd.DataFrame:
+        """For each weather, the simulated case of least `objective` that keeps the limits."""
+        has_baseline = (self._emulator or {}).get("has_baseline")
+        return best_cases(self.table[self.table["variant"] > 1] if has_baseline else self.table)
 
     def hourly(self, case: int) -> pd.DataFrame:
         """Hourly loads [W] and zone temperatures [°C] of a case, indexed by each hour's start."""
@@ -78,12 +92,33 @@ class Results:
         return f"<p><b>{html.escape(self.manifest['title'])}</b></p>{table}"
 
 
+def _objective(table: pd.DataFrame) -> str:
+    return "global_cost" if "global_cost" in table else "total_kwh"
+
+
+def within_limits(cases: pd.DataFrame) -> pd.DataFrame:
+    return cases[cases["share_of_limit"] <= 1 + 1e-9] if "share_of_limit" in cases else cases
+
+
+def best_cases(table: pd.DataFrame) -> pd.DataFrame:
+    """To leave bridges out is no design, so only the mode that holds the most counts."""
+    cases = table[table["status"] == "ok"]
+    if "bridges" in cases and len(cases):
+        cases = cases[cases["bridges"].eq(max(cases["bridges"], key=BRIDGE_MODES.index))]
+    cases = within_limits(cases)
+    return cases.loc[cases.groupby("weather", sort=False)[_objective(cases)].idxmin()]
+
+
 def case_file(subfolder: str, case: int, suffix: str) -> str:
     return f"{subfolder}/case-{case:04}.{suffix}"
 
 
 def shown_variants_of(results: Results) -> list[dict[str, Any]]:
     return results._shown_variants
+
+
+def emulator_of(results: Results) -> dict[str, Any] | None:
+    return results._emulator
 
 
 def load_results(folder: str | Path) -> Results:
@@ -111,16 +146,16 @@ def load_results(folder: str | Path) -> Results:
         raise InputError(
             f"{folder / 'results.csv'}: was changed or cut short, or monthly.csv was. {_CHANGED}"
         )
-    sensitivity, heat_loss = (
+    sensitivity, heat_loss, costs = (
         _read_table(path, manifest) if path.is_file() else pd.DataFrame()
-        for path in (folder / "sensitivity.csv", folder / "heat_loss.csv")
+        for path in (folder / f"{name}.csv" for name in ("sensitivity", "heat_loss", "costs"))
     )
     table = table.reindex(columns=list(dict.fromkeys([*table, *FURTHER_FIGURES])))
     table = table.astype(dict.fromkeys([*FIGURES, *FURTHER_FIGURES], float))
     shown = _read_json(folder / "portraits.json")
-    return Results(
-        table, monthly, envelope, junctions, sensitivity, manifest, folder, shown, heat_loss
-    )
+    emulator = _read_json(path) if (path := folder / "emulator.json").is_file() else None
+    tables = table, monthly, envelope, junctions, sensitivity
+    return Results(*tables, manifest, folder, shown, heat_loss, costs, emulator)
 
 
 def _read_table(path: Path, manifest: dict[str, Any]) -> pd.DataFrame:

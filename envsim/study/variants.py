@@ -6,6 +6,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from envsim.errors import InputError, located
 from envsim.files.schema import plain
 from envsim.files.table import SPREADSHEET_ERROR, read_table, unescape_cell
@@ -41,6 +43,14 @@ class Variants:
         # The grid's keys in their order, then the listed cases, then the samples.
         self.shape = (*map(len, self._axes), self.samples)
         self.count = math.prod(self.shape)
+
+    def baseline(self, index: int) -> int:
+        """The variant with the first of every choice, in the same bridge mode and sample."""
+        places = np.array(np.unravel_index(index, self.shape))
+        for number, axis in enumerate(self._axes):
+            mode = axis[places[number]].get(BRIDGES)
+            places[number] = next(n for n, one in enumerate(axis) if one.get(BRIDGES) == mode)
+        return int(np.ravel_multi_index(tuple(places), self.shape))
 
     def place(self, index: int) -> str:
         """Where a variant's listed case was typed, if in a table."""
@@ -79,11 +89,18 @@ class Variants:
         found = []
         for key, ends in self.variations.sample.ranges.items():
             with located(f"sample.ranges.{key}"):
-                (low, unit), (high, _) = (self._resolve(base | {key: end}, key) for end in ends)
-                if not (isinstance(low, float) and isinstance(high, float) and low < high):
-                    raise InputError("give two numbers, the lower first. Choices go under [vary].")
-            found.append((key, low, high, unit))
+                found.append((key, *range_ends(self._resolve, base, key, ends)))
         return found
+
+
+def range_ends(
+    resolve: Resolver, base: Mapping[str, Any], key: str, ends: Sequence[Any]
+) -> tuple[float, float, str]:
+    """In SI, with their unit."""
+    (low, unit), (high, _) = (resolve({**base, key: end}, key) for end in ends)
+    if not (isinstance(low, float) and isinstance(high, float) and low < high):
+        raise InputError("give two numbers, the lower first. Choices go under [vary].")
+    return low, high, unit
 
 
 def read_cases(path: Path) -> dict[str, dict[str, Any]]:

@@ -19,8 +19,9 @@ from envsim.envelope.tables import ENVELOPE_COLUMNS, HEAT_LOSS_COLUMNS, JUNCTION
 from envsim.errors import warn
 from envsim.files.storage import file_stem
 from envsim.files.table import escape_cell
+from envsim.study.costs.ledger import ITEM_COLUMNS
 from envsim.study.labels import Labels
-from envsim.study.plan import Plan
+from envsim.study.plan import Definition, Plan
 from envsim.study.results import FIGURES, FORMAT_VERSION, FURTHER_FIGURES, LOADS, case_file
 from envsim.study.sampling import gives_indices, indices
 from envsim.weather.year import HOURS
@@ -30,7 +31,7 @@ MODEL_LIMIT = 2000
 _MESSAGES_KEPT = 30
 # The folders before a file's name at the start of a warning, which a client need not see.
 _FOLDERS = re.compile(r"^(?:[A-Za-z]:)?[^:]*[/\\](?=[^:/\\]+\.\w+: )")
-_VARIANT_TABLES = {
+_VARIANT_TABLES: dict[str, Sequence[str]] = {
     "envelope": ENVELOPE_COLUMNS,
     "junctions": JUNCTION_COLUMNS,
     "heat_loss": HEAT_LOSS_COLUMNS,
@@ -47,7 +48,8 @@ def write_results(
 ) -> None:
     """`warnings` may still grow meanwhile. `unfinished` says why a case has no outcome."""
     keys, tables = plan.definition.variants.keys, _Tables(folder, plan.text_keys)
-    for name, columns in _VARIANT_TABLES.items():
+    priced = {"costs": ITEM_COLUMNS} if plan.definition.ledger.costs else {}
+    for name, columns in (_VARIANT_TABLES | priced).items():
         with tables.writing(name, ["variant", *keys, *columns]) as write:
             for number, variant in plan.store.variants():
                 for row in variant[name]:
@@ -64,6 +66,8 @@ def write_results(
         for name, text in texts.items():
             _write(folder / shown["details"][name], text.encode())
     _write(folder / "portraits.json", _json(shown_variants, indent=None))
+    if emulator := plan.definition.emulator:
+        _write(folder / "emulator.json", _json(emulator, indent=None))
     notes = list(dict.fromkeys(note for group in warnings for note in group))
     manifest = _manifest(plan, notes, messages, complete) | {"labels": tables.digests}
     _write(folder / "manifest.json", _json(manifest, indent=1))
@@ -74,6 +78,7 @@ def _write_cases(plan: Plan, tables: "_Tables", not_run: Outcome) -> tuple[list[
     definition, sample = plan.definition, plan.definition.variants.variations.sample
     labels = ["case", "weather", *definition.variants.keys]
     columns = [*labels, "status", *FIGURES, "basis", "variant", "message", *FURTHER_FIGURES]
+    columns += definition.ledger.columns
     messages: dict[str, None] = {}
     group: list[dict[str, Any]] = []
     ranked: list[dict[str, Any]] = []
@@ -85,7 +90,8 @@ def _write_cases(plan: Plan, tables: "_Tables", not_run: Outcome) -> tuple[list[
         for case, number, weather, key, variant, found in plan.store.cases():
             outcome, complete = found or not_run, complete and found is not None
             row = {"case": case, "weather": plan.weather[weather]["name"], **variant["columns"]}
-            write(row := row | _figures(outcome, variant) | {"variant": number})
+            row |= _figures(outcome, variant) | {"variant": number}
+            write(row | _costs(definition, row, variant["ledger"], weather))
             for month in range(12 if outcome.monthly_kwh else 0):
                 loads = {
                     f"{use}_kwh": outcome.monthly_kwh[use][month] for use in ("heating", "cooling")
@@ -113,6 +119,17 @@ def _write_cases(plan: Plan, tables: "_Tables", not_run: Outcome) -> tuple[list[
             for row in ranked:
                 write(row)
     return list(messages), complete
+
+
+def _costs(
+    definition: Definition, row: dict[str, Any], described: dict[str, Any], weather: int
+) -> dict[str, Any]:
+    if not described:
+        return {}
+    is_ok, number = row["status"] == "ok", row["variant"]
+    loads = {use: row[f"{use}_kwh"] for use in ("heating", "cooling")} if is_ok else None
+    baseline = definition.variants.baseline(number - 1) + 1
+    return definition.ledger.row(described, loads, (weather, number), baseline)
 
 
 def _figures(outcome: Outcome, variant: dict[str, Any]) -> dict[str, Any]:
@@ -174,6 +191,11 @@ def _manifest(plan: Plan, notes: list[str], messages: list[str], complete: bool)
         "text_columns": sorted(plan.text_keys),
         "idle_keys": plan.idle_keys,
         "study": definition.variants.variations.model_dump(warnings=False),
+        **{
+            name: table.model_dump(warnings=False)
+            for name in ("costs", "limits")
+            if (table := getattr(definition.ledger, name))
+        },
         "inputs": definition.models.inputs(),
         "weather": plan.weather,
         "warnings": [_FOLDERS.sub("", note) for note in notes],
@@ -205,6 +227,8 @@ class _Tables:
 
 
 def _cell(value: object) -> object:
+    if isinstance(value, float) and math.isnan(value):
+        return ""
     if isinstance(value, float):
         return f"{value + 0.0:.10g}"
     return escape_cell(value) if isinstance(value, str) else value

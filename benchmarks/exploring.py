@@ -1,0 +1,69 @@
+"""How well and how fast an emulator stands in for the engine."""
+
+import os
+import time
+from unittest import mock
+
+import numpy as np
+import pandas as pd
+
+import envsim
+from benchmarks.timing import STUDIES
+
+_FRESH, _VARIANTS = 64, 20_000
+
+
+def _measured(study, folder, target):
+    keys, random = list(study.exploration["ranges"]), np.random.default_rng(1)
+    with mock.patch.dict(os.environ, ENVSIM_CACHE_DIR=str(folder / "cache")):
+        start = time.perf_counter()
+        explored = study.explore()
+        space = explored._fit.space
+        explored.predict(space.frame(space.at(random.random((_VARIANTS, len(keys))))))
+        emulating = time.perf_counter() - start
+        fresh = space.frame(space.at(random.random((_FRESH, len(keys)))))
+        start = time.perf_counter()
+        plain = {"set": study.set, "bridges": study.bridges, "file": study.file}
+        right = envsim.Study(study.building, study.weather, cases=fresh, **plain).run().table
+        simulating = (time.perf_counter() - start) * _VARIANTS / _FRESH
+    predicted = explored.predict(pd.DataFrame(right[keys]))
+    errors = (predicted["total_kwh"] - right["total_kwh"]).abs()
+    shares = 100 * errors / right["total_kwh"]
+    figures = {
+        "runs of the engine": (f"{len(explored.table)}", "≤ 128"),
+        "its own estimate of the 95th percentile": (
+            f"{100 * explored.accuracy['error_95'].max():.2f} %",
+            "",
+        ),
+        "error of the total, median": (f"{shares.median():.2f} %", ""),
+        "error of the total, 95th percentile": (f"{shares.quantile(0.95):.2f} %", "≤ 1 %"),
+        "runs within the stated uncertainty": (
+            f"{100 * (errors <= predicted['total_uncertainty_kwh']).mean():.0f} %",
+            "about 95 %",
+        ),
+        "simulating / emulating": (
+            f"{simulating:,.0f} / {emulating:.0f} s = {simulating / emulating:.0f}",
+            target,
+        ),
+    }
+    return [{"Figure": name, "Result": r, "Target": t} for name, (r, t) in figures.items()]
+
+
+def explored_house(folder):
+    return _measured(envsim.load_study(STUDIES / "l-house-optimum.toml"), folder, "≥ 100")
+
+
+def explored_model(folder):
+    ranges = {
+        "constructions.Exterior Wall.layers.EPS.thickness": ["20 mm", "240 mm"],
+        "idf.ZoneInfiltration:DesignFlowRate.Leaks.air_changes_per_hour": [0.1, 0.8],
+        "psi.wall_roof": [0.05, 0.4],
+        "psi.wall_ground": [0.05, 0.6],
+    }
+    study = envsim.Study(
+        STUDIES / "own-model" / "bungalow.idf",
+        "chicago",
+        bridges={"psi": {"corner": 0.1, "jamb": 0.04}},
+        exploration={"max_runs": 128, "ranges": ranges},
+    )
+    return _measured(study, folder, "")

@@ -1,0 +1,165 @@
+"""An exploration: batches of real runs until the emulator is good enough, and then the best."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from envsim.errors import EnvsimError, EnvsimWarning, InputError, collected_warnings, located, warn
+from envsim.explore.emulator import Emulator
+from envsim.explore.fitting import fit, require_library
+from envsim.explore.search import best_point, least_sure
+from envsim.explore.space import Axis, Floats, Space
+from envsim.study.file import Explore, Variations
+from envsim.study.plan import Definition, Progress
+from envsim.study.results import Results, best_cases
+from envsim.study.run import Settings, run_study
+from envsim.study.variants import Variants, range_ends
+
+_LEAST_BATCH, _FIRST_FOR_EACH_KEY, _MOST_ROUNDS = 16, 4, 3
+
+
+def explore(
+    definition: Definition,
+    request: Explore,
+    settings: Settings,
+    folder: Path | None,
+    progress: Progress,
+    write_report: Callable[[Path], object],
+) -> Results:
+    """`max_runs` counts variants, each of which runs in every weather."""
+    with located(definition.origin):
+        require_library()
+        runs = _Runs(definition, request, settings, progress)
+    space, seed = runs.space, request.seed
+    # Some runs are kept for confirming, and one for the baseline.
+    budget = request.max_runs - min(request.max_runs // 4, len(runs.aims()) + 3)
+    first = min(max(_FIRST_FOR_EACH_KEY * (len(space.axes) + 1), _LEAST_BATCH), budget)
+    runs.add(space.rounded(space.sample(first, seed, warped=True)))
+    while (emulator := runs.fitted()).error_95 > request.tolerance and runs.count < budget:
+        count = min(max(_LEAST_BATCH, runs.count // 4), budget - runs.count)
+        if not runs.add(least_sure(emulator, count, seed + runs.count)):
+            break
+    for number in range(_MOST_ROUNDS):
+        aims = runs.aims() if number == 0 else [(name, {}) for name in emulator.climates]
+        best = np.array([best_point(emulator, runs.weather(name), held) for name, held in aims])
+        if not runs.add(best[: request.max_runs - runs.count - 1]):
+            break
+        emulator = runs.fitted()
+    with collected_warnings() as notes:
+        if emulator.error_95 > request.tolerance:
+            warn(
+                f"{definition.origin}: explore: the emulator misses its tolerance of "
+                f"{100 * request.tolerance:g} %. After {runs.count} runs its error is "
+                f"{100 * emulator.error_95:.2g} %. Raise max_runs, or narrow the ranges."
+            )
+        final = runs.final(emulator)
+    final = replace(final, warnings=[*definition.warnings, *notes])
+    return run_study(final, settings, folder, progress, write_report)
+
+
+@dataclass
+class _Runs:
+    definition: Definition
+    request: Explore
+    settings: Settings
+    progress: Progress
+    _points: list[tuple[float, ...]] = field(default_factory=list)
+    # A row for each point and weather, whose `variant` counts the points from 0.
+    _rows: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    def __post_init__(self) -> None:
+        given, resolve = self.definition.variants.variations, self.definition.models.resolve
+        if given.cases or given.sample or self.definition.hourly:
+            raise InputError("cases, sample and hourly are for envsim run. Remove them to explore.")
+        keys = [*self.request.ranges, *self.request.choices, *given.vary, *given.set]
+        if twice := [key for key in keys if keys.count(key) > 1]:
+            raise InputError(f"'{twice[0]}' is set in two places. Remove one.")
+        self._choices = given.vary | self.request.choices
+        base = given.set | {key: choices[0] for key, choices in self._choices.items()}
+        axes = []
+        for key, ends in self.request.ranges.items():
+            with located(f"explore.ranges.{key}"):
+                low, high, unit = range_ends(resolve, base, key, ends)
+            axes.append(Axis(key, unit, low, high))
+        for key, choices in self._choices.items():
+            with located(f"explore.choices.{key}"):
+                values, units = zip(
+                    *(resolve(base | {key: one}, key) for one in choices), strict=True
+                )
+                if not all(isinstance(value, str | float | int) for value in values):
+                    raise InputError("give names or numbers. Make designs of whole tables.")
+            axes.append(Axis(key, units[0], choices=values))
+        self.space = Space(tuple(axes))
+
+    @property
+    def count(self) -> int:
+        return len(self._points)
+
+    def weather(self, name: str | int) -> str:
+        return name if isinstance(name, str) else str(self._rows["weather"].unique()[name])
+
+    def aims(self) -> list[tuple[str | int, dict[int, float]]]:
+        """In each weather, the best of all, with each choice, and without each layer."""
+        held: list[dict[int, float]] = [{}]
+        for column, axis in enumerate(self.space.axes):
+            held += [{column: number} for number in range(len(axis.choices))]
+            held += [{column: 0.0}] if axis.is_thickness and axis.low == 0 else []
+        return [(number, one) for one in held for number in range(len(self.definition.weather))]
+
+    def add(self, points: Floats) -> bool:
+        """Run those that are new. Returns whether any was."""
+        new = [one for one in dict.fromkeys(map(tuple, points.tolist())) if one not in self._points]
+        if not new:
+            return False
+        batch = replace(self._defined(new), is_shown=False, is_checked=not self._points)
+        with warnings.catch_warnings():
+            if self._points:
+                # The final pass says all this again.
+                warnings.simplefilter("ignore", EnvsimWarning)
+            results = run_study(batch, self.settings, None, self.progress, lambda _: None)
+        if len(results.failed) > len(results.table) / 2 and len(results.table) > 2:
+            raise EnvsimError(
+                f"{len(results.failed)} of {len(results.table)} runs of a batch failed: "
+                f"{results.failed['message'].iloc[0]}"
+            )
+        rows = results.table.assign(variant=results.table["variant"] - 1 + self.count)
+        self._rows = pd.concat([self._rows, rows], ignore_index=True) if self._points else rows
+        self._points += new
+        return True
+
+    def fitted(self) -> Emulator:
+        failed = self._rows.loc[self._rows["status"] != "ok", "variant"]
+        rows = self._rows[~self._rows["variant"].isin(failed)]
+        points = np.array(self._points)[rows["variant"].unique()]
+        by_weather = {str(name): some for name, some in rows.groupby("weather", sort=False)}
+        ledger = self.definition.ledger
+        return fit(self.space, points, by_weather, ledger.costs, ledger.limits)
+
+    def final(self, emulator: Emulator) -> Definition:
+        """All the runs as one study. With costs, the building as it is given comes first."""
+        has_baseline = self.definition.ledger.costs is not None
+        best = best_cases(self._rows)["variant"] + 1 + has_baseline
+        extras = {"tolerance": self.request.tolerance, "has_baseline": has_baseline}
+        saved = emulator.to_dict() | extras | {"shown": best.tolist() or [1]}
+        return replace(self._defined(self._points, has_baseline), emulator=saved)
+
+    def _defined(self, points: list[tuple[float, ...]], baseline: bool = False) -> Definition:
+        cases = [dict(self._values(point)) for point in points]
+        cases = [{}, *cases] if baseline else cases
+        variations = Variations(set=self.definition.variants.variations.set, cases=cases)
+        return replace(
+            self.definition, variants=Variants(variations, self.definition.models.resolve)
+        )
+
+    def _values(self, point: tuple[float, ...]) -> Iterator[tuple[str, Any]]:
+        for axis, value in zip(self.space.axes, point, strict=True):
+            if axis.choices:
+                yield axis.key, self._choices[axis.key][int(value)]
+            else:
+                # A bare length of some metres would be taken for millimetres.
+                yield axis.key, f"{value!r} m" if axis.unit == "m" else value

@@ -1,0 +1,165 @@
+"""Gaussian processes that stand in for the engine. They are plain data, and need only NumPy."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from envsim.errors import InputError
+from envsim.explore.space import Axis, Floats, Space
+
+FORMAT_VERSION = 1
+USES = ("heating", "cooling")
+# The half-width of a normal distribution's middle 95 %, in standard deviations.
+WIDTH_95 = 1.96
+_POINTS_AT_ONCE = 4096
+
+Scale = Literal["root", "log", "plain"]
+
+
+@dataclass(frozen=True)
+class Process:
+    """One figure: k(x, x′) = signal·exp(−½·Σ((x − x′)/length)²) + trend·(1 + x·x′) + noise·δ."""
+
+    # What is fitted: the figure's root, its logarithm or itself, less `mean`, over `spread`.
+    scale: Scale
+    mean: float
+    spread: float
+    signal: float
+    lengths: list[float]
+    trend: float
+    noise: float
+    weights: list[float]
+    # What its standard deviations are multiplied by, to cover the runs that were kept out.
+    calibration: float = 1.0
+
+    @property
+    def is_warped(self) -> bool:
+        """Heat follows a thickness's logarithm, and money the thickness itself."""
+        return self.scale != "plain"
+
+    def kernel(self, one: Floats, other: Floats) -> Floats:
+        a, b = one / self.lengths, other / self.lengths
+        squares = (a**2).sum(axis=1)[:, None] + (b**2).sum(axis=1) - 2 * a @ b.T
+        return np.asarray(self.signal * np.exp(-squares / 2) + self.trend * (1 + one @ other.T))
+
+    def whitened(self, known: Floats, inputs: Floats) -> Floats:
+        """The covariance of any two inputs falls by the product of their columns."""
+        from scipy.linalg import cholesky, solve_triangular
+
+        factor = cholesky(self.kernel(known, known) + self.noise * np.eye(len(known)), lower=True)
+        return np.asarray(solve_triangular(factor, self.kernel(known, inputs), lower=True))
+
+    def values(self, known: Floats, inputs: Floats) -> Floats:
+        fitted = self.mean + self.spread * self.kernel(inputs, known) @ self.weights
+        if self.scale == "root":
+            return np.asarray(fitted.clip(0) ** 2)
+        return np.asarray(np.exp(fitted) if self.scale == "log" else fitted)
+
+    def deviations(self, known: Floats, inputs: Floats, values: Floats) -> Floats:
+        """Standard deviations of the figure itself."""
+        prior = self.signal + self.trend * (1 + (inputs**2).sum(axis=1)) + self.noise
+        variance = (prior - (self.whitened(known, inputs) ** 2).sum(axis=0)).clip(self.noise)
+        fitted = self.calibration * self.spread * np.sqrt(variance)
+        if self.scale == "root":
+            return np.asarray(2 * np.sqrt(values) * fitted + fitted**2)
+        return np.asarray(fitted * values if self.scale == "log" else fitted)
+
+
+@dataclass(frozen=True)
+class Climate:
+    """The loads in one weather, and the total's relative errors on runs that were kept out."""
+
+    loads: dict[str, Process]
+    total_calibration: float
+    error_median: float
+    error_95: float
+
+
+@dataclass(frozen=True)
+class Emulator:
+    space: Space
+    points: Floats
+    climates: dict[str, Climate]
+    # The figures that need no weather, by their columns; `present_value` is the investment's.
+    fabric: dict[str, Process] = field(default_factory=dict)
+    # The present value of a kWh of load a year, by use.
+    energy_factors: dict[str, float] = field(default_factory=dict)
+    # The largest that a figure may be, by its column.
+    limits: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def objective(self) -> str:
+        """The column that the best design has least of."""
+        return "global_cost" if "present_value" in self.fabric else "total_kwh"
+
+    @property
+    def error_95(self) -> float:
+        return max(climate.error_95 for climate in self.climates.values())
+
+    def figures(self, points: Floats, weather: str) -> dict[str, Floats]:
+        found = {
+            name: process.values(*self._inputs(process, points))
+            for name, process in self._processes(weather).items()
+        }
+        found["total_kwh"] = found["heating_kwh"] + found["cooling_kwh"]
+        if "present_value" in found:
+            running = sum(rate * found[f"{use}_kwh"] for use, rate in self.energy_factors.items())
+            found["global_cost"] = found.pop("present_value") + running
+        return found
+
+    def table(self, points: Floats, weather: str) -> pd.DataFrame:
+        """The figures, each with the half-width that holds 95 % of the engine's."""
+        starts = range(0, len(points), _POINTS_AT_ONCE)
+        parts = [self._table(points[start : start + _POINTS_AT_ONCE], weather) for start in starts]
+        return pd.concat(parts, ignore_index=True)
+
+    def _table(self, points: Floats, weather: str) -> pd.DataFrame:
+        found, spreads = self.figures(points, weather), {}
+        for name, process in self._processes(weather).items():
+            inputs = self._inputs(process, points)
+            spreads[name] = process.deviations(*inputs, process.values(*inputs))
+        together = np.hypot(spreads["heating_kwh"], spreads["cooling_kwh"])
+        spreads["total_kwh"] = self.climates[weather].total_calibration * together
+        if "present_value" in spreads:
+            parts = (rate * spreads[f"{use}_kwh"] for use, rate in self.energy_factors.items())
+            spreads["global_cost"] = spreads.pop("present_value") + sum(parts)
+        columns = {name: found[name] for name in sorted(found, key=lambda n: "kwh" not in n)}
+        for name in list(columns):
+            stem, unit = (name.removesuffix("_kwh"), "_kwh") if "_kwh" in name else (name, "")
+            columns[f"{stem}_uncertainty{unit}"] = WIDTH_95 * spreads[name]
+        return self.space.frame(points).assign(weather=weather, **columns, emulated=True)
+
+    def _processes(self, weather: str) -> dict[str, Process]:
+        return self.climates[weather].loads | self.fabric
+
+    def _inputs(self, process: Process, points: Floats) -> tuple[Floats, Floats]:
+        warped = process.is_warped
+        return self.space.encoded(self.points, warped=warped), self.space.encoded(
+            points, warped=warped
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": FORMAT_VERSION, **asdict(self), "points": self.points.tolist()}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Emulator":
+        def processes(tables: Mapping[str, Any]) -> dict[str, Process]:
+            return {name: Process(**table) for name, table in tables.items()}
+
+        try:
+            if data["format"] != FORMAT_VERSION:
+                raise InputError(f"emulator.json: is in format {data['format']}. Upgrade envsim.")
+            axes = (
+                Axis(**one | {"choices": tuple(one["choices"])}) for one in data["space"]["axes"]
+            )
+            climates = {
+                name: Climate(**one | {"loads": processes(one["loads"])})
+                for name, one in data["climates"].items()
+            }
+            rest = processes(data["fabric"]), data["energy_factors"], data["limits"]
+            return cls(Space(tuple(axes)), np.array(data["points"], float), climates, *rest)
+        except (KeyError, TypeError) as error:
+            raise InputError(f"emulator.json: was changed ({error}). Explore again.") from None

@@ -1,0 +1,129 @@
+"""Fitting the emulator with scikit-learn, and measuring it on runs that are kept out of the fit."""
+
+import importlib.util
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from envsim.errors import InputError
+from envsim.explore.emulator import USES, WIDTH_95, Climate, Emulator, Process, Scale
+from envsim.explore.space import Floats, Space
+from envsim.study.costs.appraisal import energy_factor
+from envsim.study.costs.file import Costs, Limits
+
+_FOLDS = 8
+_FABRIC_SCALES: dict[str, Scale] = {
+    "investment": "plain",
+    "present_value": "plain",
+    "wall_thickness_m": "plain",
+    "u_share_of_limit": "log",
+}
+
+
+def can_fit() -> bool:
+    return importlib.util.find_spec("sklearn") is not None
+
+
+def require_library() -> None:
+    if not can_fit():
+        raise InputError("exploring needs scikit-learn. Install it: pip install scikit-learn")
+
+
+def fit(
+    space: Space,
+    points: Floats,
+    runs: Mapping[str, pd.DataFrame],
+    costs: Costs | None,
+    limits: Limits | None,
+    *,
+    thorough: bool = True,
+) -> Emulator:
+    """`runs` has a row of results for each point, by weather.
+
+    Unless it is `thorough`, the runs that are kept out still have a say in the kernel's lengths.
+    """
+    climates = {name: _climate(space, points, rows, thorough) for name, rows in runs.items()}
+    rows = next(iter(runs.values()))
+    factors = {use: energy_factor(use, costs) for use in costs.energies} if costs else {}
+    if costs:
+        running = sum(rate * rows[f"{use}_kwh"] for use, rate in factors.items())
+        rows = rows.assign(present_value=rows["global_cost"] - running)
+    fabric = {
+        name: _fitted(space, points, rows[name].to_numpy(float), scale, thorough=False)[0]
+        for name, scale in _FABRIC_SCALES.items()
+        if name in rows and rows[name].notna().all() and (scale != "log" or rows[name].all())
+    }
+    largest = {"wall_thickness_m": limits and limits.wall_thickness, "u_share_of_limit": 1.0}
+    kept = {name: most for name, most in largest.items() if most and name in fabric}
+    return Emulator(space, points, climates, fabric, factors, kept)
+
+
+def _climate(space: Space, points: Floats, rows: pd.DataFrame, thorough: bool) -> Climate:
+    loads, total, variance = {}, np.zeros(len(points)), np.zeros(len(points))
+    for name in (f"{use}_kwh" for use in USES):
+        figures = rows[name].to_numpy(float)
+        loads[name], kept_out, deviations = _fitted(space, points, figures, "root", thorough)
+        total, variance = total + kept_out, variance + deviations**2
+    right = rows["total_kwh"].to_numpy(float)
+    errors = np.abs(total - right) / np.maximum(right, 1.0)
+    calibration = _calibration(total - right, np.sqrt(variance))
+    return Climate(loads, calibration, float(np.median(errors)), float(np.quantile(errors, 0.95)))
+
+
+def _fitted(
+    space: Space, points: Floats, figures: Floats, scale: Scale, thorough: bool
+) -> tuple[Process, Floats, Floats]:
+    """The process, and for each run what is predicted without it, with its deviation."""
+    inputs = space.encoded(points, warped=scale != "plain")
+    whole, kernel = _process(inputs, figures, scale, None, optimise=True)
+    values, deviations = np.zeros(len(points)), np.zeros(len(points))
+    for fold in range(min(_FOLDS, len(points))):
+        out = np.arange(len(points)) % _FOLDS == fold
+        part = _process(inputs[~out], figures[~out], scale, kernel, optimise=thorough)[0]
+        values[out] = part.values(inputs[~out], inputs[out])
+        deviations[out] = part.deviations(inputs[~out], inputs[out], values[out])
+    calibration = _calibration(values - figures, deviations)
+    return replace(whole, calibration=calibration), values, calibration * deviations
+
+
+def _calibration(errors: Floats, deviations: Floats) -> float:
+    ratios = np.abs(errors[deviations > 0]) / deviations[deviations > 0]
+    return float(np.quantile(ratios, 0.95) / WIDTH_95) if len(ratios) else 1.0
+
+
+def _process(
+    inputs: Floats, figures: Floats, scale: Scale, kernel: Any, *, optimise: bool
+) -> tuple[Process, Any]:
+    from sklearn.gaussian_process import GaussianProcessRegressor
+    from sklearn.gaussian_process.kernels import RBF, ConstantKernel, DotProduct, WhiteKernel
+
+    fitted = np.sqrt(figures) if scale == "root" else np.log(figures) if scale == "log" else figures
+    mean, spread, width = float(fitted.mean()), float(fitted.std()), inputs.shape[1]
+    if spread <= 1e-9 * abs(mean):
+        return Process(scale, mean, 0.0, 1.0, [1.0] * width, 0.0, 1.0, [0.0] * len(inputs)), kernel
+    kernel = kernel or (
+        ConstantKernel(1.0, (1e-6, 1e3)) * RBF([3.0] * width, (0.2, 300))
+        + ConstantKernel(0.1, (1e-6, 1e2)) * DotProduct(1.0, "fixed")
+        + WhiteKernel(1e-4, (1e-8, 1))
+    )
+    with warnings.catch_warnings(action="ignore"):
+        regressor = GaussianProcessRegressor(
+            kernel, optimizer="fmin_l_bfgs_b" if optimise else None
+        )
+        found = regressor.fit(inputs, (fitted - mean) / spread).kernel_
+    smooth, linear, noise = found.k1.k1, found.k1.k2, found.k2
+    process = Process(
+        scale,
+        mean,
+        spread,
+        signal=float(smooth.k1.constant_value),
+        lengths=np.broadcast_to(smooth.k2.length_scale, width).tolist(),
+        trend=float(linear.k1.constant_value),
+        noise=float(noise.noise_level),
+        weights=regressor.alpha_.tolist(),
+    )
+    return process, found

@@ -1,0 +1,43 @@
+"""The emulator of any results: an exploration's own, or one fitted to an ordinary sample."""
+
+import numpy as np
+import pandas as pd
+
+from envsim.explore.emulator import Emulator
+from envsim.explore.fitting import can_fit, fit
+from envsim.explore.space import Axis, Space
+from envsim.study.costs.file import Costs, Limits
+from envsim.study.results import Results, emulator_of
+
+_MOST_RUNS, _MOST_CLIMATES, _LEAST_FOR_EACH_KEY = 256, 8, 3
+
+
+def emulator_for(
+    results: Results, cases: pd.DataFrame, ranges: list[str], choices: list[str]
+) -> Emulator | None:
+    """None if these `cases` are too few, or scikit-learn is not installed."""
+    if saved := emulator_of(results):
+        return Emulator.from_dict(saved)
+    manifest, names = results.manifest, list(cases["weather"].unique())[:_MOST_CLIMATES]
+    cases = cases[cases["weather"].isin(names)].dropna(subset=[*ranges, *choices])
+    cases = cases[cases.groupby("variant")["case"].transform("size") == len(names)]
+    variants = cases.drop_duplicates([*ranges, *choices])["variant"].to_numpy()
+    if len(variants) > _MOST_RUNS:
+        variants = np.random.default_rng(0).choice(variants, _MOST_RUNS, replace=False)
+    units = manifest["varied"]
+    axes = [Axis(key, units[key], cases[key].min(), cases[key].max()) for key in ranges]
+    axes += [Axis(key, units[key], choices=tuple(cases[key].unique().tolist())) for key in choices]
+    width = sum(len(axis.choices) or 1 for axis in axes)
+    if not (ranges and len(variants) >= _LEAST_FOR_EACH_KEY * (width + 2) and can_fit()):
+        return None
+    cases, space = cases[cases["variant"].isin(variants)], Space(tuple(axes))
+    runs = {name: cases[cases["weather"] == name] for name in names}
+    costs, limits = manifest.get("costs"), manifest.get("limits")
+    return fit(
+        space,
+        space.points(runs[names[0]]),
+        runs,
+        costs and Costs.model_validate(costs),
+        limits and Limits.model_validate(limits),
+        thorough=False,
+    )

@@ -1,0 +1,157 @@
+"""What an emulator is asked: where it is least sure, the best design, and each input's effect."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from envsim.explore.emulator import Emulator
+from envsim.explore.space import Floats
+
+# Designs whose objective is within this share of the best are as good, for a builder.
+NEAR = 0.01
+_CANDIDATES, _FRONT_CANDIDATES, _OTHERS, _CURVE_POINTS = 1024, 8192, 256, 21
+# A design keeps this far inside a limit, so that the engine's figure does too.
+_MARGIN = 0.002
+
+
+def least_sure(emulator: Emulator, count: int, seed: int) -> Floats:
+    """Each point is where the total is least certain, as a share, once those before it are run."""
+    space, weather = (
+        emulator.space,
+        max(emulator.climates, key=lambda n: emulator.climates[n].error_95),
+    )
+    points = space.rounded(space.sample(_CANDIDATES, seed, warped=True))
+    figures = emulator.figures(points, weather)
+    known, inputs = (space.encoded(some, warped=True) for some in (emulator.points, points))
+    covariances, weights = [], []
+    for name, process in emulator.climates[weather].loads.items():
+        explained = process.whitened(known, inputs)
+        covariances.append(process.kernel(inputs, inputs) - explained.T @ explained)
+        slope = process.calibration * process.spread * np.sqrt(figures[name])
+        weights.append((slope / np.maximum(figures["total_kwh"], 1.0)) ** 2)
+    chosen: list[int] = []
+    for _ in range(count):
+        doubt = np.sum([w * np.diag(c) for w, c in zip(weights, covariances, strict=True)], axis=0)
+        doubt[chosen] = -np.inf
+        chosen.append(best := int(np.argmax(doubt)))
+        for process, one in zip(
+            emulator.climates[weather].loads.values(), covariances, strict=True
+        ):
+            one -= np.outer(one[best], one[best]) / (max(one[best, best], 0) + process.noise)
+    return points[chosen]
+
+
+def excess(emulator: Emulator, figures: Mapping[str, Floats], margin: float = 0.0) -> Floats:
+    """By what share each design passes its limits, summed; 0 within them."""
+    shares = ((figures[name] / most - 1 + margin).clip(0) for name, most in emulator.limits.items())
+    return np.asarray(sum(shares, np.zeros(len(figures["total_kwh"]))))
+
+
+def best_point(emulator: Emulator, weather: str, held: Mapping[int, float] | None = None) -> Floats:
+    """Of least objective within the limits. `held` fixes some columns, by their position."""
+    from scipy.optimize import differential_evolution
+
+    space, held = emulator.space, held or {}
+    usual = float(np.abs(emulator.figures(emulator.points, weather)[emulator.objective]).mean())
+
+    def points_at(shares: Floats) -> Floats:
+        points = space.rounded(space.at(shares.reshape(len(space.axes), -1).T))
+        points[:, list(held)] = list(held.values())
+        return points
+
+    def badness(shares: Floats) -> Floats:
+        figures = emulator.figures(points_at(shares), weather)
+        beyond = excess(emulator, figures, _MARGIN)
+        return np.asarray(figures[emulator.objective] + usual * (100 * beyond + (beyond > 0)))
+
+    found = differential_evolution(
+        badness,
+        [(0, 1)] * len(space.axes),
+        rng=0,
+        tol=1e-7,
+        maxiter=250,
+        polish=False,
+        vectorized=True,
+        updating="deferred",
+    )
+    return np.asarray(points_at(found.x)[0])
+
+
+def near_best(emulator: Emulator, weather: str, best: Floats) -> dict[str, list[object]]:
+    """For each key, the ends of its range or the choices within 1 %, with the others held."""
+    found: dict[str, list[object]] = {}
+    least = emulator.figures(best[None], weather)[emulator.objective][0]
+    for column, axis in enumerate(emulator.space.axes):
+        points = np.tile(best, (402, 1))
+        points[1:, column] = axis.at(np.linspace(0, 1, 401))
+        figures = emulator.figures(points, weather)
+        is_near = figures[emulator.objective] <= least + NEAR * abs(least)
+        is_near &= excess(emulator, figures) == 0
+        values = np.unique([best[column], *points[is_near, column]])
+        found[axis.key] = (
+            [axis.choices[int(n)] for n in values] if axis.choices else values[[0, -1]].tolist()
+        )
+    return found
+
+
+def on_front(costs: Floats, loads: Floats) -> np.ndarray:
+    """The positions of the designs than which none is both cheaper and of less load, in order."""
+    order = np.lexsort((loads, costs))
+    least_before = np.minimum.accumulate(np.concatenate([[np.inf], loads[order]]))[:-1]
+    return order[loads[order] < least_before]
+
+
+def front(emulator: Emulator, weather: str) -> pd.DataFrame:
+    """The designs of least load for their investment, within the limits."""
+    space, random = emulator.space, np.random.default_rng(0)
+    shares = random.random((_FRONT_CANDIDATES, len(space.axes)))
+    # Each round tries the surroundings of the front so far, ever more closely.
+    for reach in (0.4, 0.25, 0.15, 0.1, 0.05, 0.02, 0.0):
+        figures = emulator.figures(space.rounded(space.at(shares)), weather)
+        within = np.flatnonzero(excess(emulator, figures) == 0)
+        kept = shares[within[on_front(figures["investment"][within], figures["total_kwh"][within])]]
+        if not len(kept):
+            return pd.DataFrame()
+        moved = kept[random.integers(len(kept), size=_FRONT_CANDIDATES // 2)]
+        moved += reach * random.normal(size=moved.shape) * (random.random(moved.shape) < 0.5)
+        shares = np.vstack([kept, moved.clip(0, 1)])
+    spread = np.unique(np.linspace(0, len(kept) - 1, 100).astype(int))
+    return emulator.table(space.rounded(space.at(kept[spread])), weather)
+
+
+@dataclass(frozen=True)
+class Effect:
+    """The mean of each figure over all other inputs, along one."""
+
+    key: str
+    values: list[object]
+    means: dict[str, Floats]
+    # Of each figure's variance, what this input makes alone: Sobol's first-order index.
+    shares: dict[str, float]
+
+
+def effects(emulator: Emulator, weather: str) -> list[Effect]:
+    """The one that matters most to the load first."""
+    space, found = emulator.space, []
+    names = list(dict.fromkeys(["total_kwh", emulator.objective]))
+    everywhere = emulator.figures(space.sample(_FRONT_CANDIDATES, 1), weather)
+    for column, axis in enumerate(space.axes):
+        along = np.unique(axis.at(np.linspace(0, 1, max(_CURVE_POINTS, 2 * len(axis.choices)))))
+        points = np.tile(space.sample(_OTHERS, 2), (len(along), 1))
+        points[:, column] = np.repeat(along, _OTHERS)
+        figures = emulator.figures(points, weather)
+        means = {name: figures[name].reshape(len(along), -1).mean(axis=1) for name in names}
+        # Simpson's rule, for a range.
+        weights = np.ones(len(along))
+        if not axis.choices:
+            weights[1:-1:2], weights[2:-1:2] = 4, 2
+        shares = {
+            name: min(float(np.cov(mean, aweights=weights, ddof=0) / whole), 1.0)
+            if (whole := everywhere[name].var())
+            else 0.0
+            for name, mean in means.items()
+        }
+        found.append(Effect(axis.key, list(axis.choices) or along.tolist(), means, shares))
+    return sorted(found, key=lambda effect: -effect.shares["total_kwh"])

@@ -1,0 +1,1 @@
+"""What each variant costs in money and in carbon, and the limits that it must keep."""

@@ -1,0 +1,113 @@
+"""A study's costs and limits, from each variant as it is built to each row of results."""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from envsim.errors import EnvsimWarning
+from envsim.study.costs.appraisal import Fabric, figures, paybacks, present_value_factor, times_made
+from envsim.study.costs.file import Costs, Limits
+from envsim.study.costs.gaps import unpriced
+from envsim.study.costs.limits import shares_of_limits, wall_thickness
+from envsim.study.costs.quantities import items_of, wall_plan_area
+from envsim.study.file import DESIGN
+from envsim.study.variant_models import Input, Values, VariantModels
+from envsim.study.variants import Variants
+
+ITEM_COLUMNS = (
+    *("item", "quantity", "unit", "price", "investment", "present_value"),
+    *("embodied_carbon_kg", "is_panel"),
+)
+_MONEY = ("investment", "energy_cost_per_year", "global_cost")
+_PAYBACKS = ("simple_payback_years", "discounted_payback_years")
+_CARBON = ("embodied_carbon_kg", "operating_carbon_kg", "total_carbon_kg")
+_WALLS = ("wall_thickness_m", "wall_plan_area_m2")
+_SHARES = ("share_of_limit", "u_share_of_limit")
+
+
+@dataclass
+class Ledger:
+    costs: Costs | None = None
+    limits: Limits | None = None
+    # Where the path of a code file starts.
+    folder: Path = Path()
+    _charged: set[tuple[str, str]] = field(default_factory=set)
+    # The fabric and the loads of each case that is another's baseline.
+    _baselines: dict[tuple[int, int], tuple[Fabric, Mapping[str, float]]] = field(
+        default_factory=dict
+    )
+
+    @property
+    def columns(self) -> list[str]:
+        """Those that it adds to the results."""
+        money = [*_MONEY, *_PAYBACKS, *_CARBON] if self.costs else []
+        walls = _WALLS if self.costs or self.limits else ()
+        return [*money, *walls, *(_SHARES if self.limits else ())]
+
+    def describe(self, file: Input, values: Values) -> dict[str, Any]:
+        """A variant's part, as plain data."""
+        if not self.columns:
+            return {}
+        sizes = wall_thickness(file), wall_plan_area(file.envelope)
+        found: dict[str, Any] = {"figures": dict(zip(_WALLS, sizes, strict=True))}
+        if self.limits:
+            found["figures"] |= shares_of_limits(self.limits, file, self.folder)
+        if costs := self.costs:
+            items = items_of(costs, file, str(values.get(DESIGN, "")))
+            self._charged |= {(one.table, one.name) for one in items}
+            found["fabric"] = asdict(Fabric.of(items, costs))
+            found["items"] = [
+                {
+                    "item": f"{one.table}.{one.name}".rstrip("."),
+                    "quantity": one.quantity,
+                    "unit": one.unit,
+                    "price": one.investment / one.quantity,
+                    "investment": one.investment,
+                    "present_value": one.investment * present_value_factor(one.price, costs),
+                    "embodied_carbon_kg": one.carbon * times_made(one.price, costs),
+                    "is_panel": one.is_panel,
+                }
+                for one in items
+            ]
+        return found
+
+    def row(
+        self,
+        described: Mapping[str, Any],
+        loads: Mapping[str, float] | None,
+        case: tuple[int, int],
+        baseline: int,
+    ) -> dict[str, Any]:
+        """A case's part. `case` is its weather and its variant, and comes after its baseline."""
+        row = dict(described.get("figures", {}))
+        if not self.costs or loads is None:
+            return row
+        fabric = Fabric(**described["fabric"])
+        if case[1] == baseline:
+            self._baselines[case] = fabric, loads
+        elif found := self._baselines.get((case[0], baseline)):
+            saved = {use: found[1][use] - loads[use] for use in loads}
+            row |= paybacks(fabric, found[0], saved, self.costs)
+        return row | figures(fabric, loads, self.costs)
+
+    def gaps(
+        self, models: VariantModels, variants: Variants, idle_keys: list[str], basis: str
+    ) -> Iterator[str]:
+        """A warning for each price that is missing or idle, once every variant is described."""
+        if not (costs := self.costs):
+            return
+        if idle := [".".join(key).rstrip(".") for key in costs.prices if key not in self._charged]:
+            yield f"costs: no variant has any {', '.join(idle)}, so that price counts for nothing."
+        for use in (use for use in ("heating", "cooling") if use not in costs.energies):
+            yield f"costs.{use}: is not given, so {use} is free. Give it a price, if only 0."
+        if basis == "fuel" and any(one.efficiency != 1 for one in costs.energies.values()):
+            yield "costs: the model's figures are fuel already, so an efficiency counts twice."
+        with warnings.catch_warnings(action="ignore", category=EnvsimWarning):
+            free = unpriced(costs, models, variants, idle_keys)
+        if free:
+            yield (
+                f"costs: no price follows {', '.join(free)[:600]}, so whatever saves most will "
+                "look best. Give each a price, if only 0."
+            )

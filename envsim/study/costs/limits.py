@@ -1,0 +1,46 @@
+"""How near a variant comes to the study's limits."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import cast
+
+from envsim.checks.code import CodeElement, find_code
+from envsim.checks.elements import WholeEnvelope
+from envsim.envelope.input_file import InputFile
+from envsim.errors import located
+from envsim.layers.layers import thickness
+from envsim.layers.resistances import Boundary
+from envsim.study.costs.file import Limits
+from envsim.study.costs.quantities import outer_walls
+
+
+def wall_thickness(file: InputFile) -> float:
+    """Of the thickest outer wall [m]."""
+    return max((thickness(wall.layers) for wall in outer_walls(file.envelope)), default=0.0)
+
+
+def shares_of_limits(limits: Limits, file: InputFile, folder: Path) -> dict[str, float]:
+    """The largest of the figures over their limits, and that of the U-values alone."""
+    shares = [wall_thickness(file) / limits.wall_thickness] if limits.wall_thickness else []
+    if not (limits.u_value or limits.code):
+        return {"share_of_limit": max(shares, default=0.0)}
+    of_u = _share_of_u(limits, file, folder)
+    return {"share_of_limit": max([*shares, of_u]), "u_share_of_limit": of_u}
+
+
+def _share_of_u(limits: Limits, file: InputFile, folder: Path) -> float:
+    """A U is the mean of its kind of element, with all its bridges."""
+    shares = [0.0]
+    with located("limits.code"):
+        code = find_code(limits.code, folder) if limits.code else None
+    groups = defaultdict(list)
+    for one in WholeEnvelope(file).elements:
+        groups[cast(CodeElement, one.element), cast(Boundary, one.boundary)].append(one)
+    stated = cast(dict[str, float], limits.u_value)
+    for (element, boundary), alike in groups.items():
+        given = stated.get(element), code.limit(element, boundary) if code else None
+        area = sum(one.area_m2 or 0.0 for one in alike)
+        if area and any(given):
+            loss = sum(one.u_effective_w_per_m2k * (one.area_m2 or 0.0) for one in alike)
+            shares.append(loss / area / min(filter(None, given)))
+    return max(shares)

@@ -1,0 +1,164 @@
+"""How much of each priced thing a variant holds."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from envsim.details.options import JointSpec
+from envsim.envelope.faces import polygon_area
+from envsim.envelope.forms import with_forms
+from envsim.envelope.input_file import InputFile
+from envsim.envelope.junctions import Form, LineKind
+from envsim.envelope.model import Envelope, Surface
+from envsim.envelope.takeoff import take_off
+from envsim.errors import InputError, located
+from envsim.files.schema import choose, plain
+from envsim.layers.layers import Layer, thickness
+from envsim.study.costs.file import UNITS, Costs, Price
+
+
+@dataclass(frozen=True)
+class Item:
+    """One price of the study, on one quantity of a variant."""
+
+    table: str
+    name: str
+    key: str
+    quantity: float
+    price: Price
+    is_panel: bool = False
+
+    @property
+    def unit(self) -> str:
+        return UNITS[self.key]
+
+    @property
+    def investment(self) -> float:
+        return self.quantity * self.price.rates.get(self.key, 0.0)
+
+    @property
+    def carbon(self) -> float:
+        """[kg CO₂e]"""
+        return self.quantity * self.price.carbon.rates.get(self.key, 0.0)
+
+
+def items_of(costs: Costs, file: InputFile, design: str) -> list[Item]:
+    found = []
+    for (table, name), price in costs.prices.items():
+        with located(f"costs.{table}.{name}"):
+            quantities = _quantities(table, name, price, file, design)
+        is_panel = table == "materials" and (
+            _is_vacuum(file, name) or any(one.lost_at_edges for _, one in _layers(file, name))
+        )
+        keys = (key for key in price.keys if quantities.get(key))
+        found += [Item(table, name, key, quantities[key], price, is_panel) for key in keys]
+    return found
+
+
+def _quantities(
+    table: str, name: str, price: Price, file: InputFile, design: str
+) -> Mapping[str, float]:
+    envelope = file.envelope
+    match table:
+        case "materials":
+            layers = list(_layers(file, name))
+            if "per_m3" in price.keys and any(not layer.thickness for _, layer in layers):
+                raise InputError("has no thickness in the model. State one, or give per_m2.")
+            return {
+                "per_m3": sum(area * layer.thickness for area, layer in layers),
+                "per_m2": sum(area for area, _ in layers),
+            }
+        case "glazing" | "doors":
+            return {"per_m2": _opening_areas(envelope)[plain(name), table == "glazing"]}
+        case "details":
+            length = _length_with_option(envelope, *name.partition(".")[::2])
+            return {"per_m": length, "fixed": float(length > 0)}
+        case "designs" if plain(name) == plain(design):
+            along = _length(envelope, price.along) if price.along else 0.0
+            return {"fixed": 1.0, "per_m2": envelope.floor_area or 0.0, "per_m": along}
+        case "values":
+            value = file.value_at(name)[0]
+            if not isinstance(value, float | int | None) and "per_unit" in price.keys:
+                raise InputError("is no number. Give it a fixed price, or price a design.")
+            number = float(value) if isinstance(value, float | int) else 0.0
+            return {"per_unit": number, "fixed": float(bool(value))}
+        case "floor_area":
+            return {"per_m2": wall_plan_area(envelope)}
+    return {}
+
+
+def make_up(envelope: Envelope) -> dict[tuple[str, str], frozenset[object]]:
+    """By the table and name that would price it, how each material and opening is used."""
+    uses: dict[tuple[str, str], set[object]] = defaultdict(set)
+    for surface in envelope.surfaces:
+        for layer in (layer for layer in surface.layers if layer.material):
+            uses["materials", plain(layer.material)].add((surface.face.element, layer.thickness))
+    for (name, glazed), area in _opening_areas(envelope).items():
+        uses["glazing" if glazed else "doors", name].add(round(area, 6))
+    return {key: frozenset(ways) for key, ways in uses.items()}
+
+
+def _surfaces(envelope: Envelope) -> Iterator[Surface]:
+    """A wall between two zones only once."""
+    backs = set()
+    for surface in envelope.surfaces:
+        if surface.name not in backs:
+            backs |= {surface.back.name} if surface.back else set()
+            yield surface
+
+
+def _layers(file: InputFile, material: str) -> Iterator[tuple[float, Layer]]:
+    """Each layer of a material, with its area."""
+    for surface in _surfaces(file.envelope):
+        for layer in surface.layers:
+            if plain(layer.material or layer.name) == plain(material):
+                yield surface.area, layer
+
+
+def _is_vacuum(file: InputFile, name: str) -> bool:
+    own = file.spec.materials
+    return any(plain(key) == plain(name) and own[key].vacuum for key in own)
+
+
+def _opening_areas(envelope: Envelope) -> Mapping[tuple[str, bool], float]:
+    areas: dict[tuple[str, bool], float] = defaultdict(float)
+    for face in (face for surface in _surfaces(envelope) for face in surface.faces):
+        for one in face.openings:
+            area = polygon_area(one.vertices) * one.multiplier * face.multiplier
+            areas[plain(one.construction), one.glazed] += area
+    return areas
+
+
+def _length(envelope: Envelope, kind: str) -> float:
+    """Of the junctions of a kind or a form [m]."""
+    kind = choose("kind of junction", kind, (*LineKind, *Form))
+    lines = with_forms(take_off(envelope.faces).lines, envelope)
+    return sum(line.quantity for line in lines if kind in (line.kind, line.form))
+
+
+def _length_with_option(envelope: Envelope, kind: str, option: str) -> float:
+    """Of the junctions that are built with an option, such as a strip or a thermal break [m]."""
+    option = choose("option", option, JointSpec.model_fields)
+    usual = envelope.details.get(plain(kind), JointSpec())
+    if plain(kind) == Form.BALCONY and envelope.balconies:
+        having = (one for one in envelope.balconies if getattr(one.options.over(usual), option))
+        return sum(math.dist(*balcony.ends) for balcony in having)
+    length = _length(envelope, kind)
+    return length if getattr(usual, option) else 0.0
+
+
+def outer_walls(envelope: Envelope) -> list[Surface]:
+    enclosing = (one for one in envelope.surfaces if one.encloses_heated_space)
+    return [one for one in enclosing if one.face.element == "wall"]
+
+
+def wall_plan_area(envelope: Envelope) -> float:
+    """The floor area that the outer walls stand on, over all storeys [m²]."""
+    if not (envelope.floor_area and envelope.volume > 0):
+        return 0.0
+    volume = sum(
+        sum(face.gross_area * face.multiplier for face in wall.faces) * thickness(wall.layers)
+        for wall in outer_walls(envelope)
+    )
+    return volume / (envelope.volume / envelope.floor_area)

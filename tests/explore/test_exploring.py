@@ -1,0 +1,155 @@
+"""Exploring with the real engine, and its page in a real browser."""
+
+import os
+import shutil
+import warnings
+
+import pandas as pd
+import pytest
+
+import envsim
+from envsim.report.factors import Factors
+from envsim.report.findings import findings
+from tests.support.files import CABIN, WINDOW, write_toml
+from tests.support.models import BRIDGES, room
+
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")]
+WALL, ROOF = (f"constructions.{name}.layers.wool.thickness" for name in ("wall", "roof"))
+NAME = "</script><b>triple"
+COSTS = {
+    "heating": {"price": 0.12},
+    "cooling": {"price": 0.1},
+    "materials": {"wool": {"per_m3": 150}},
+    "designs": {NAME: {"fixed": 100}},
+}
+STUDY = {
+    "building": "cabin.toml",
+    "weather": "chicago",
+    "explore": {
+        "max_runs": 32,
+        "ranges": {WALL: ["40 mm", "300 mm"], ROOF: [0.04, 0.3]},
+        "choices": {"design": ["double", NAME]},
+    },
+    "costs": COSTS,
+    "limits": {"wall_thickness": "380 mm"},
+}
+
+
+@pytest.fixture(scope="module")
+def explored(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("explored")
+    designs = {"double": {}, NAME: {"glazing.double.u_value": 0.7}}
+    write_toml(folder / "cabin.toml", CABIN | {"openings": [WINDOW], "designs": designs})
+    with warnings.catch_warnings(action="ignore"):
+        envsim.load_study(write_toml(folder / "study.toml", STUDY)).explore(folder / "out")
+    return envsim.load_results(folder / "out")
+
+
+def test_only_real_runs_are_results_and_the_emulator_is_read_back(explored):
+    table = explored.table
+    assert len(table) <= 32 and "emulated" not in table and explored.failed.empty
+    assert explored.accuracy["meets_tolerance"].all()
+    predicted = explored.predict(table.loc[1:, [WALL, ROOF, "design", "weather"]])
+    assert predicted.index.tolist() == table.index[1:].tolist() and predicted["emulated"].all()
+    for name in ("total_kwh", "global_cost"):
+        assert predicted[name].tolist() == pytest.approx(table[name][1:].tolist(), rel=0.003)
+    assert (
+        explored.best["global_cost"].item()
+        == table.query("share_of_limit <= 1")["global_cost"].min()
+    )
+    assert set(explored.effects["key"]) == set(explored.near_best["key"]) == {WALL, ROOF, "design"}
+    assert explored.front["investment"].is_monotonic_increasing
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({WALL: "310 mm"}, "outside the range that was explored"),
+        ({"design": "quadruple"}, "unknown choice"),
+        ({"psi.corner": 0.1}, "unknown explored key"),
+        ({"weather": "tampa"}, "unknown weather"),
+        ({ROOF: float("nan")}, "not a finite number"),
+    ],
+)
+def test_predict_does_not_leave_what_was_explored(explored, change, message):
+    with pytest.raises(envsim.InputError, match=message):
+        explored.predict({WALL: 0.1, ROOF: 0.1, "design": "double"} | change)
+
+
+def test_the_sliders_agree_with_python(explored):
+    from playwright.sync_api import sync_playwright
+
+    if not (program := shutil.which("chromium")):
+        pytest.skip("needs Chromium")
+    with sync_playwright() as playwright:
+        as_root = getattr(os, "getuid", lambda: 1)() == 0
+        browser = playwright.chromium.launch(executable_path=program, chromium_sandbox=not as_root)
+        tab, complaints, requests = browser.new_page(), [], []
+        for event in ("console", "pageerror"):
+            tab.on(event, lambda complaint: complaints.append(complaint))
+        tab.on("request", lambda request: requests.append(request.url))
+        tab.goto(address := (explored.folder / "report.html").as_uri())
+        for wall, roof, design in ((0.04, 0.3, "double"), (0.123, 0.077, NAME), (0.3, 0.2, NAME)):
+            tab.fill("#input-0", str(wall))
+            tab.fill("#input-1", str(roof))
+            tab.select_option("#input-2", label=design)
+            ours = explored.predict({WALL: wall, ROOF: roof, "design": design}).iloc[0]
+            for name in ("heating_kwh", "cooling_kwh", "total_kwh", "investment", "global_cost"):
+                assert float(tab.get_attribute(f"#{name}", "data-value")) == pytest.approx(
+                    ours[name]
+                )
+            shown = float(tab.get_attribute("#total_kwh", "data-uncertainty"))
+            assert shown == pytest.approx(ours["total_uncertainty_kwh"], rel=1e-3)
+            assert f"{ours['total_kwh']:,.0f} ±" in tab.inner_text("#total_kwh")
+            assert bool(tab.inner_text("#limits")) == (wall == 0.3)
+        assert tab.locator("nav a").count() == tab.locator("h2[id]").count() > 5
+        browser.close()
+    assert not complaints and requests == [address]
+
+
+def test_its_charts_can_be_had_alone(explored):
+    assert envsim.plot_costs(explored).get_xlabel() == "Investment"
+    assert envsim.plot_effect(explored, WALL).get_xlabel() == "wall wool thickness [mm]"
+
+
+def test_the_recommended_design_is_as_cheap_as_the_best_of_a_full_grid(explored):
+    sizes = [0.04, 0.1, 0.14, 0.18, 0.22, 0.28]
+    vary = {"design": ["double", NAME], WALL: sizes, ROOF: sizes}
+    house = explored.folder.with_name("cabin.toml")
+    grid = envsim.Study(house, "chicago", vary=vary, costs=COSTS, limits=STUDY["limits"]).run()
+    assert explored.best["global_cost"].item() <= 1.005 * grid.best["global_cost"].item()
+
+
+def test_an_idf_is_explored_and_a_missed_tolerance_is_told(tmp_path, command):
+    (tmp_path / "room.idf").write_text(room())
+    write_toml(tmp_path / "bridges.toml", BRIDGES)
+    ranges = {"constructions.Shell.layers.Wool.thickness": [0.01, 0.3], "psi.corner": [0, 0.3]}
+    ranges["idf.Schedule:Constant.Heat.hourly_value"] = [5, 22]
+    study = {"building": "room.idf", "bridges": "bridges.toml", "weather": "tampa"}
+    study["explore"] = {"max_runs": 16, "tolerance": "0.01 %", "ranges": ranges}
+    file = write_toml(tmp_path / "study.toml", study)
+    status, said, complaints = command("explore", file, "--out", tmp_path / "out")
+    assert status == 0 and "the least load is" in said
+    assert "misses its tolerance of 0.01 %" in complaints
+    assert "misses its tolerance" in (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert len(pd.read_csv(tmp_path / "out" / "results.csv")) <= 16
+
+
+def test_an_ordinary_sample_gets_the_same_findings(cabin_file):
+    sample = {"method": "sobol", "count": 16, "ranges": {WALL: [0.04, 0.3], "psi.corner": [0, 0.1]}}
+    results = envsim.Study(cabin_file, "chicago", sample=sample, costs=COSTS).run()
+    found = " ".join(findings(Factors(results)))
+    assert "cost-optimal design" in found and "alone makes: wall wool thickness" in found
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({}, "explore: is missing"),
+        ({"exploration": {"ranges": {WALL: [0.2, 0.1]}}}, "the lower first"),
+        ({"exploration": {"ranges": {WALL: [0.1, 0.2]}}, "set": {WALL: 0.1}}, "two places"),
+    ],
+)
+def test_bad_input(cabin_file, fields, message):
+    with pytest.raises(envsim.InputError, match=message):
+        envsim.Study(cabin_file, "chicago", **fields).explore()
