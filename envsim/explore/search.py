@@ -86,6 +86,7 @@ def near_best(emulator: Emulator, weather: str, best: Floats) -> dict[str, list[
     for column, axis in enumerate(emulator.space.axes):
         points = np.tile(best, (402, 1))
         points[1:, column] = axis.at(np.linspace(0, 1, 401))
+        points[1:, column] = emulator.space.rounded(points[1:])[:, column]
         figures = emulator.figures(points, weather)
         is_near = figures[emulator.objective] <= least + NEAR * abs(least)
         is_near &= excess(emulator, figures) == 0

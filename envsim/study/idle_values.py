@@ -98,9 +98,12 @@ class IdleValues:
 
     def _without(self, key: str, design: dict[str, Any], values: Values) -> Iterator[Trial]:
         lesser = self.models.file.edited({k: v for k, v in design.items() if k != key})
-        # To state a value as it is already is no slip.
-        if lesser.spec != self.models.designed(values).spec:
-            yield self._file(values), lesser.edited(paths_of(values)), mode_of(values)
+        whole, without = self._file(values), lesser.edited(paths_of(values))
+        # To state a value as it is already, or as the study does too, is no slip.
+        is_overridden = whole.edited({key: design[key]}).spec != whole.spec
+        is_new = lesser.spec != self.models.designed(values).spec
+        if is_new and (is_overridden or whole.spec != without.spec):
+            yield whole, without, mode_of(values)
 
     def _if_idle(
         self, where: str, key: str, contexts: list[Values]

@@ -93,9 +93,10 @@ def test_a_value_that_no_result_depends_on_is_named(house, fields, warning):
                 "operation.ventilation.heat_recovery": [0, 0.5],
             }
         },
+        {"set": {"design": "thick", THICKNESS: 0.3}},
         {"set": {"check.conditions": {"inside.temperature": 20, "outside.temperature": 0}}},
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_value_that_counts_in_any_case_is_not(house, fields):
     assert "no result depends" not in said_of(house, **fields)

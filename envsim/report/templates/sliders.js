@@ -83,7 +83,7 @@
       const output = form.elements[name];
       const uncertainty = 1.96 * found[name].deviation;
       Object.assign(output.dataset, { value: found[name].value, uncertainty });
-      output.value = `${whole(found[name].value * scale)} ± ${whole(uncertainty * scale)} ${unit}`;
+      output.value = `${whole(found[name].value * scale)} ± ${whole(Math.ceil(uncertainty * scale))} ${unit}`;
     }
     const beyond = Object.entries(emulator.limits).some(([name, most]) => found[name].value > most);
     form.elements.limits.value = beyond ? "This design is beyond a limit." : "";
