@@ -59,7 +59,7 @@ def _best(factors: Factors, row: "pd.Series[Any]") -> str:
 def _near(factors: Factors, best: pd.DataFrame) -> Iterator[str]:
     weather, figure = best["weather"].iloc[0], factors.results.objective
     if emulator := factors.emulator:
-        if weather not in emulator.climates:
+        if weather not in emulator.climates or best[emulator.space.keys].isna().any(axis=None):
             return
         near = near_best(emulator, weather, emulator.space.points(best)[0])
         parts = [

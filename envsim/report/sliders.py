@@ -18,7 +18,7 @@ def slider_data(factors: Factors) -> dict[str, Any] | None:
     if not (emulator := factors.emulator):
         return None
     best = factors.results.best
-    best = best[best["weather"].isin(list(emulator.climates))]
+    best = best[best["weather"].isin(list(emulator.climates))].dropna(subset=emulator.space.keys)
     start = emulator.space.points(best)[0] if len(best) else emulator.points[0]
     currency = factors.results.manifest.get("costs", {}).get("currency", "")
     known = emulator.figures(start[None], next(iter(emulator.climates)))

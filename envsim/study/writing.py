@@ -128,7 +128,8 @@ def _costs(
         return {}
     is_ok, number = row["status"] == "ok", row["variant"]
     loads = {use: row[f"{use}_kwh"] for use in ("heating", "cooling")} if is_ok else None
-    baseline = definition.variants.baseline(number - 1) + 1
+    variants = definition.variants
+    baseline = variants.baseline(number - 1) + 1 if variants.count > variants.samples else None
     return definition.ledger.row(described, loads, (weather, number), baseline)
 
 

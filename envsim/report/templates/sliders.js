@@ -31,7 +31,8 @@
       process.lower = [];
       process.known.forEach((own, i) => {
         const row = forward(process.lower, process.known.slice(0, i).map((b) => kernel(process, own, b)));
-        process.lower.push([...row, Math.sqrt(kernel(process, own, own) + process.noise - dot(row, row))]);
+        const left = kernel(process, own, own) + process.noise - dot(row, row);
+        process.lower.push([...row, Math.sqrt(Math.max(left, process.noise))]);
       });
     }
     return process;

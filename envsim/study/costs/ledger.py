@@ -78,7 +78,7 @@ class Ledger:
         described: Mapping[str, Any],
         loads: Mapping[str, float] | None,
         case: tuple[int, int],
-        baseline: int,
+        baseline: int | None,
     ) -> dict[str, Any]:
         """A case's part. `case` is its weather and its variant, and comes after its baseline."""
         row = dict(described.get("figures", {}))
@@ -87,7 +87,7 @@ class Ledger:
         fabric = Fabric(**described["fabric"])
         if case[1] == baseline:
             self._baselines[case] = fabric, loads
-        elif found := self._baselines.get((case[0], baseline)):
+        elif baseline and (found := self._baselines.get((case[0], baseline))):
             saved = {use: found[1][use] - loads[use] for use in loads}
             row |= paybacks(fabric, found[0], saved, self.costs)
         return row | figures(fabric, loads, self.costs)
