@@ -13,7 +13,7 @@ from benchmarks.timing import STUDIES
 _FRESH, _VARIANTS = 64, 20_000
 
 
-def _measured(study, folder, target):
+def _measured(study, folder, *, is_timed):
     keys, random = list(study.exploration["ranges"]), np.random.default_rng(1)
     with mock.patch.dict(os.environ, ENVSIM_CACHE_DIR=str(folder / "cache")):
         start = time.perf_counter()
@@ -41,16 +41,15 @@ def _measured(study, folder, target):
             f"{100 * (errors <= predicted['total_uncertainty_kwh']).mean():.0f} %",
             "about 95 %",
         ),
-        "simulating / emulating": (
-            f"{simulating:,.0f} / {emulating:.0f} s = {simulating / emulating:.0f}",
-            target,
-        ),
     }
+    if is_timed:
+        times = f"{simulating:,.0f} / {emulating:.0f} s = {simulating / emulating:.0f}"
+        figures["simulating / emulating"] = times, "≥ 100"
     return [{"Figure": name, "Result": r, "Target": t} for name, (r, t) in figures.items()]
 
 
 def explored_house(folder):
-    return _measured(envsim.load_study(STUDIES / "l-house-optimum.toml"), folder, "≥ 100")
+    return _measured(envsim.load_study(STUDIES / "l-house-optimum.toml"), folder, is_timed=True)
 
 
 def explored_model(folder):
@@ -66,4 +65,4 @@ def explored_model(folder):
         bridges={"psi": {"corner": 0.1, "jamb": 0.04}},
         exploration={"max_runs": 128, "ranges": ranges},
     )
-    return _measured(study, folder, "")
+    return _measured(study, folder, is_timed=False)
