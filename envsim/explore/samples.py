@@ -25,7 +25,9 @@ def emulator_for(
     if len(variants) > _MOST_RUNS:
         variants = np.random.default_rng(0).choice(variants, _MOST_RUNS, replace=False)
     units = manifest["varied"]
-    axes = [Axis(key, units[key], *map(float, cases[key].agg(["min", "max"]))) for key in ranges]
+    axes = [
+        Axis(key, units[key], float(cases[key].min()), float(cases[key].max())) for key in ranges
+    ]
     axes += [Axis(key, units[key], choices=tuple(cases[key].unique().tolist())) for key in choices]
     width = sum(len(axis.choices) or 1 for axis in axes)
     if not (ranges and len(variants) >= _LEAST_FOR_EACH_KEY * (width + 2) and can_fit()):
