@@ -24,6 +24,6 @@ def progress_bar(*, shown: bool) -> Iterator[Progress]:
         def report(stage: str, done: int, total: int) -> None:
             if stage not in stages:
                 stages[stage] = bar.add_task(stage, total=total, completed=done)
-            bar.update(stages[stage], completed=done)
+            bar.update(stages[stage], completed=done, total=total)
 
         yield report
