@@ -18,7 +18,7 @@ from envsim.study.file import Explore, Variations
 from envsim.study.plan import Definition, Progress
 from envsim.study.results import Results, best_cases
 from envsim.study.run import Settings, run_study
-from envsim.study.variants import Variants, range_ends
+from envsim.study.variants import Variants, as_typed, range_ends
 
 _LEAST_BATCH, _FIRST_FOR_EACH_KEY, _MOST_ROUNDS = 16, 4, 3
 
@@ -161,5 +161,4 @@ class _Runs:
             if axis.choices:
                 yield axis.key, self._choices[axis.key][int(value)]
             else:
-                # A bare length of some metres would be taken for millimetres.
-                yield axis.key, f"{value!r} m" if axis.unit == "m" else value
+                yield axis.key, as_typed(value, axis.unit)

@@ -6,12 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from envsim.envelope.bridge_values import BRIDGE_MODES
 from envsim.explore.emulator import Emulator
 from envsim.explore.samples import emulator_for
 from envsim.explore.search import Effect, effects
 from envsim.study.file import BRIDGES, DESIGN, NAME
-from envsim.study.results import LOADS, Results, emulator_of
+from envsim.study.results import LOADS, Results, emulator_of, in_fullest_mode
 
 _TABLE_WORDS = (
     *("constructions", "layers", "materials", "operation"),
@@ -112,10 +111,7 @@ class Factors:
 
     @cached_property
     def fullest(self) -> pd.DataFrame:
-        """The cases in the bridge mode that holds the most."""
-        if BRIDGES not in self.grid or self.ok.empty:
-            return self.ok
-        return self.ok[self.ok[BRIDGES].eq(max(self.ok[BRIDGES], key=BRIDGE_MODES.index))]
+        return in_fullest_mode(self.ok)
 
     @cached_property
     def bridge_costs(self) -> pd.DataFrame:

@@ -22,7 +22,7 @@ def reason_for(key: str, values: Values, models: VariantModels, *, is_design: bo
     for other in later:
         if f"{own}.".startswith(f"{plain(canonical(designed.data, other))}."):
             return f", as the study then sets that value by {other}"
-    reason = _by_meaning(own, designed.edited(paths), mode_of(values))
+    reason = _by_meaning(own, models.unchecked(values), mode_of(values))
     return f", as {reason}" if reason else ""
 
 

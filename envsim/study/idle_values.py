@@ -64,7 +64,10 @@ class IdleValues:
         for key, ends in sample.ranges.items() if sample else ():
             contexts = list(self._spread())
             pairs = ([{**values, key: end} for end in ends] for values in contexts)
-            trials = ((self._file(low), self._file(high), mode_of(low)) for low, high in pairs)
+            trials = (
+                (self.models.unchecked(low), self.models.unchecked(high), mode_of(low))
+                for low, high in pairs
+            )
             if self._is_idle(trials):
                 yield "sample.ranges", key, contexts[0]
 
@@ -98,7 +101,7 @@ class IdleValues:
 
     def _without(self, key: str, design: dict[str, Any], values: Values) -> Iterator[Trial]:
         lesser = self.models.file.edited({k: v for k, v in design.items() if k != key})
-        whole, without = self._file(values), lesser.edited(paths_of(values))
+        whole, without = self.models.unchecked(values), lesser.edited(paths_of(values))
         # To state a value as it is already, or as the study does too, is no slip.
         is_overridden = whole.edited({key: design[key]}).spec != whole.spec
         is_new = lesser.spec != self.models.designed(values).spec
@@ -111,8 +114,8 @@ class IdleValues:
         def trials() -> Iterator[Trial]:
             for values in contexts:
                 designed = self.models.designed(values)
-                lesser = self._file({k: v for k, v in values.items() if k != key})
-                whole = self._file(values)
+                lesser = self.models.unchecked({k: v for k, v in values.items() if k != key})
+                whole = self.models.unchecked(values)
                 is_changed = whole.spec != lesser.spec
                 if is_changed or designed.edited({key: values[key]}).spec != designed.spec:
                     yield whole, lesser, mode_of(values)
@@ -141,10 +144,6 @@ class IdleValues:
             lambda file: self.fingerprint(file, "none"),
             lambda file: self.fingerprint(file, mode),
         ]
-
-    def _file(self, values: Values) -> Input:
-        designed, paths = self.models.designed(values), paths_of(values)
-        return designed.edited(paths) if paths else designed
 
     def _spread(self, cases: list[int] | None = None, design: object = None) -> Iterator[Values]:
         """Some variants, the last first, since a study's baseline tends to hold the least."""

@@ -14,6 +14,7 @@ from envsim.energyplus.own_outputs import FURTHER_METERS
 from envsim.envelope.bridge_values import BRIDGE_MODES
 from envsim.errors import InputError
 from envsim.files.table import unescape_cell
+from envsim.study.file import BRIDGES
 from envsim.study.folder import settle
 from envsim.study.labels import TEXT_COLUMNS, Labels
 
@@ -100,12 +101,16 @@ def within_limits(cases: pd.DataFrame) -> pd.DataFrame:
     return cases[cases["share_of_limit"] <= 1 + 1e-9] if "share_of_limit" in cases else cases
 
 
+def in_fullest_mode(cases: pd.DataFrame) -> pd.DataFrame:
+    """The cases in the bridge mode that holds the most."""
+    if BRIDGES not in cases or cases.empty:
+        return cases
+    return cases[cases[BRIDGES].eq(max(cases[BRIDGES], key=BRIDGE_MODES.index))]
+
+
 def best_cases(table: pd.DataFrame) -> pd.DataFrame:
-    """To leave bridges out is no design, so only the mode that holds the most counts."""
-    cases = table[table["status"] == "ok"]
-    if "bridges" in cases and len(cases):
-        cases = cases[cases["bridges"].eq(max(cases["bridges"], key=BRIDGE_MODES.index))]
-    cases = within_limits(cases)
+    """To leave bridges out is no design, so only the fullest mode counts."""
+    cases = within_limits(in_fullest_mode(table[table["status"] == "ok"]))
     return cases.loc[cases.groupby("weather", sort=False)[_objective(cases)].idxmin()]
 
 

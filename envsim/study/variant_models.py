@@ -65,6 +65,11 @@ class VariantModels:
         design = values.get(DESIGN)
         return self._designed(None if design is None else str(design))
 
+    def unchecked(self, values: Values) -> Input:
+        """A variant's file for a trial, with no check of what its values add or outgrow."""
+        designed, paths = self.designed(values), paths_of(values)
+        return designed.edited(paths) if paths else designed
+
     def variant(self, values: Values, engine: Engine, hourly: bool) -> Variant:
         return self.variant_of(self._changed(values), mode_of(values), engine, hourly)
 

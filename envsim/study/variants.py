@@ -71,8 +71,7 @@ class Variants:
         values: dict[str, Any] = {}
         for (key, low, high, unit), share in zip(self._ranges, self.shares[point], strict=True):
             value = float(f"{low + share * (high - low):.6g}")
-            # A bare length of some metres would be taken for millimetres.
-            values[key] = f"{value} m" if unit == "m" else value
+            values[key] = as_typed(value, unit)
         return values
 
     @cached_property
@@ -91,6 +90,11 @@ class Variants:
             with located(f"sample.ranges.{key}"):
                 found.append((key, *range_ends(self._resolve, base, key, ends)))
         return found
+
+
+def as_typed(number: float, unit: str) -> float | str:
+    """A number in SI as a file would give it. A bare length could be taken for millimetres."""
+    return f"{number} m" if unit == "m" else number
 
 
 def range_ends(

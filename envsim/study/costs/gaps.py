@@ -10,7 +10,7 @@ from envsim.files.schema import plain
 from envsim.study.costs.file import Costs
 from envsim.study.costs.quantities import items_of, make_up
 from envsim.study.file import BRIDGES, DESIGN, NAME
-from envsim.study.variant_models import Input, Values, VariantModels, paths_of
+from envsim.study.variant_models import Values, VariantModels
 from envsim.study.variants import Variants
 
 _MOST_VARIANTS, _TRIALS_OF_A_KEY = 48, 4
@@ -32,7 +32,7 @@ def _of_key(
 
     def quantities(values: Values, value: Any) -> object:
         values = {k: v for k, v in {**values, key: value}.items() if v is not None}
-        items = items_of(costs, _file(models, values), str(values.get(DESIGN, "")))
+        items = items_of(costs, models.unchecked(values), str(values.get(DESIGN, "")))
         return [(one.name, round(one.quantity, 9)) for one in items if one.table != "floor_area"]
 
     given = variants.variations.vary.get(key) or [one.get(key) for one in contexts]
@@ -55,11 +55,7 @@ def _of_materials(costs: Costs, models: VariantModels, contexts: list[Values]) -
     """A design's own price stands for all that it changes."""
     priced = {(table, plain(name)) for table, name in costs.prices}
     plain_ones = (c for c in contexts if ("designs", plain(str(c.get(DESIGN, "")))) not in priced)
-    uses = [make_up(_file(models, values).envelope) for values in plain_ones]
+    uses = [make_up(models.unchecked(values).envelope) for values in plain_ones]
     for key in dict.fromkeys(key for one in uses for key in one):
         if key not in priced and len({one.get(key) for one in uses}) > 1:
             yield ".".join(key)
-
-
-def _file(models: VariantModels, values: Values) -> Input:
-    return models.designed(values).edited(paths_of(values))
