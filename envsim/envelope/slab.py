@@ -3,18 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from envsim.layers.ground import (
+    YEAR,
     Slab,
     basement_wall_u,
     floor_u,
     virtual_temperatures,
     wall_temperatures,
 )
-from envsim.layers.layers import Layer, Layers
+from envsim.layers.layers import Layer, Layers, resistance
+from envsim.layers.periodic import slab_response
 from envsim.layers.resistances import INSIDE, Element
 
 _SOIL_DEPTH = 0.5
 _LEAST_RESISTANCE = 0.002
+# Behind layers of this resistance a room feels only the year's swing of the soil [m²·K/W].
+_HIDES_SOIL = 0.5
 
 
 @dataclass(frozen=True)
@@ -46,10 +52,36 @@ class GroundContact:
         return max(1 / self.u_value - 1 / self.nominal_u, 2 * _LEAST_RESISTANCE)
 
     def with_soil(self) -> Layers:
+        """The layers to simulate. Soil behind insulation is a resistance without mass.
+
+        The engine's transfer functions cannot hold both the soil's weeks and a screed's minutes.
+        They then take steps of up to three hours, and loads jump by 1 % between like floors.
+        """
+        if self.slab.crawl_space:
+            return Layer("crawl space", 0.0, self.ground_resistance), *self.layers
+        if resistance(self.layers) >= _HIDES_SOIL:
+            return Layer("virtual ground", 0.0, self.ground_resistance), *self.layers
+        return self._on_soil()
+
+    def temperatures(self, outside: Sequence[float]) -> list[float]:
+        """Monthly temperatures behind the virtual layer [°C], from monthly means outside.
+
+        Where the soil is simulated without its mass, they carry the delay that it would make.
+        """
+        if self.element == "wall":
+            floor = _nominal_u("floor", self.floor_layers)
+            virtual = wall_temperatures(self.slab, self.nominal_u, floor, outside)
+        else:
+            virtual = virtual_temperatures(self.slab, self.nominal_u, outside)
+        if self.slab.crawl_space:
+            return virtual
+        spectrum = np.fft.rfft(virtual)
+        spectrum[1] *= self._passed_on(self._on_soil()) / self._passed_on(self.with_soil())
+        return [float(month) for month in np.fft.irfft(spectrum, len(virtual))]
+
+    def _on_soil(self) -> Layers:
         """On half a metre of soil and a virtual layer, as ISO 13370's annex has it."""
         slab, ground = self.slab, self.ground_resistance
-        if slab.crawl_space:
-            return Layer("crawl space", 0.0, ground), *self.layers
         soil = min(_SOIL_DEPTH / slab.soil_conductivity, ground - _LEAST_RESISTANCE)
         depth = soil * slab.soil_conductivity
         return (
@@ -58,12 +90,10 @@ class GroundContact:
             *self.layers,
         )
 
-    def temperatures(self, outside: Sequence[float]) -> list[float]:
-        """Monthly temperatures behind the virtual layer [°C], from monthly means outside."""
-        if self.element == "wall":
-            floor = _nominal_u("floor", self.floor_layers)
-            return wall_temperatures(self.slab, self.nominal_u, floor, outside)
-        return virtual_temperatures(self.slab, self.nominal_u, outside)
+    def _passed_on(self, layers: Layers) -> complex:
+        """The flow into the room for a yearly swing of 1 K behind the layers [W/(m²·K)]."""
+        slabs = [(layer.resistance, layer.heat_capacity) for layer in layers]
+        return slab_response([*slabs, (INSIDE[self.element], 0.0)], YEAR).transmittance
 
 
 def _nominal_u(element: Element, layers: Layers) -> float:

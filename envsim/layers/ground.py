@@ -8,7 +8,7 @@ import numpy as np
 
 from envsim.layers.resistances import INSIDE, OUTSIDE
 
-_YEAR = 3.15e7  # s
+YEAR = 3.15e7  # s
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class Slab:
     @property
     def penetration_depth(self) -> float:
         """δ, over which the year's swing falls by a factor of e [m]."""
-        return math.sqrt(_YEAR * self.soil_conductivity / (math.pi * self.soil_heat_capacity))
+        return math.sqrt(YEAR * self.soil_conductivity / (math.pi * self.soil_heat_capacity))
 
 
 def floor_u(slab: Slab, nominal_u: float) -> float:

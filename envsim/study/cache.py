@@ -8,7 +8,7 @@ from envsim.energyplus.outputs import Outcome
 from envsim.files.storage import Store, digest
 
 # Raise the version whenever an outcome's fields or their meaning change, or results are corrected.
-RESULT_STORE = Store("results", version=2)
+RESULT_STORE = Store("results", version=3)
 
 
 def run_key(job: Job, weather_digest: str, engine: Engine) -> str:

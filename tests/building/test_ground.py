@@ -16,7 +16,7 @@ from envsim.layers.ground import (
     virtual_temperatures,
     wall_temperatures,
 )
-from tests.support.engine import conductances, engine_geometry, run_engine
+from tests.support.engine import conductances, engine_geometry, report_rows, run_engine
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*no ψ is given")
 
@@ -173,3 +173,44 @@ def test_edge_insulation_that_cannot_count_is_named(house, changes):
 def test_ground_that_the_standard_does_not_cover_is_refused(house, changes, message):
     with pytest.raises(envsim.InputError, match=message):
         house.with_values(changes).envelope()
+
+
+def floor_of(building):
+    bridged = file_of(building).bridged("none")
+    (floor,) = filter(None, map(bridged.ground_contact, bridged.assemblies))
+    return floor
+
+
+def on_screed(house, insulation):
+    layers = [("block", 0.15), ("wool", insulation), ("block", 0.06)]
+    listed = [{"material": name, "thickness": thickness} for name, thickness in layers]
+    return house.with_values({"constructions.floor.layers": listed})
+
+
+def test_soil_behind_insulation_delays_the_year_as_its_mass_would(house):
+    """Worked by hand as one lump of 10⁶ J/(m²·K), which drains through both of its sides."""
+    floor = floor_of(house)
+    assert [layer.name for layer in floor.with_soil()] == ["virtual ground", "wool", "block"]
+    below, above = floor.ground_resistance - 0.125, 0.125 + 2.6 + 0.17
+    delay = math.atan(math.tau / 3.15e7 * 1e6 / (1 / below + 1 / above))
+    standard = np.fft.rfft(virtual_temperatures(floor.slab, floor.nominal_u, OUTSIDE))
+    simulated = np.fft.rfft(floor.temperatures(OUTSIDE))
+    assert simulated[0] == pytest.approx(standard[0])
+    assert np.angle(simulated[1] / standard[1]) == pytest.approx(-delay, rel=0.05)
+
+
+def test_a_bare_slab_keeps_its_soil(house):
+    bare = {"constructions.floor.layers": [{"material": "block", "thickness": 0.2}]}
+    floor = floor_of(house.with_values(bare))
+    assert sum(layer.heat_capacity for layer in floor.with_soil()) == pytest.approx(1e6 + 3e5)
+    standard = virtual_temperatures(floor.slab, floor.nominal_u, OUTSIDE)
+    assert floor.temperatures(OUTSIDE) == pytest.approx(standard)
+
+
+@pytest.mark.parametrize("insulation", [0.08, 0.11, 0.2])
+def test_the_engine_follows_an_insulated_floor_within_the_hour(house, insulation, tmp_path):
+    """With the soil's mass it takes steps of up to three hours."""
+    on_screed(house, insulation).write_idf(tmp_path / "a.idf", "none", weather="chicago")
+    _, rows = run_engine((tmp_path / "a.idf").read_bytes(), tmp_path / "run", days=1)
+    steps = [one["Time Step {hours}"] for one in report_rows(rows, "Construction CTF").values()]
+    assert max(map(float, steps)) <= 1
