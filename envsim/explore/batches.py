@@ -1,7 +1,7 @@
 """An exploration: batches of real runs until the emulator is good enough, and then the best."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ from envsim.explore.space import Axis, Floats, Space
 from envsim.study.file import Explore, Variations
 from envsim.study.plan import Definition, Progress
 from envsim.study.results import Results, best_cases
-from envsim.study.run import Settings, run_study
+from envsim.study.run import Report, Settings, run_study
 from envsim.study.variants import Variants, as_typed, range_ends
 
 _LEAST_BATCH, _FIRST_FOR_EACH_KEY, _MOST_ROUNDS = 16, 4, 3
@@ -29,7 +29,7 @@ def explore(
     settings: Settings,
     folder: Path | None,
     progress: Progress,
-    write_report: Callable[[Path], object],
+    report: Report,
 ) -> Results:
     """`max_runs` counts variants, each of which runs in every weather."""
     with located(definition.origin):
@@ -59,7 +59,7 @@ def explore(
             )
         final = runs.final(emulator)
     final = replace(final, warnings=[*definition.warnings, *notes])
-    return run_study(final, settings, folder, progress, write_report)
+    return run_study(final, settings, folder, progress, report)
 
 
 @dataclass
@@ -121,7 +121,7 @@ class _Runs:
             if self._points:
                 # The final pass says all this again.
                 warnings.simplefilter("ignore", EnvsimWarning)
-            results = run_study(batch, self.settings, None, self.progress, lambda _: None)
+            results = run_study(batch, self.settings, None, self.progress)
         if len(results.failed) > len(results.table) / 2 and len(results.table) > 2:
             raise EnvsimError(
                 f"{len(results.failed)} of {len(results.table)} runs of a batch failed: "

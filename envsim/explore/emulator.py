@@ -12,6 +12,7 @@ from envsim.explore.space import Axis, Floats, Space
 
 FORMAT_VERSION = 1
 USES = ("heating", "cooling")
+TRANSMISSION = "transmission_w_per_k"
 # The half-width of a normal distribution's middle 95 %, in standard deviations.
 WIDTH_95 = 1.96
 _POINTS_AT_ONCE = 4096
@@ -68,6 +69,15 @@ class Process:
         return np.asarray(fitted * values if self.scale == "log" else fitted)
 
 
+def with_transmission(inputs: Floats, transmissions: Floats, fitted: Process) -> Floats:
+    """The inputs of the loads: with ΣU·A as a further one, from about −1 to 1.
+
+    Most of a design acts on the loads through that one figure, which is simpler to learn.
+    """
+    above_usual = transmissions / np.exp(fitted.mean) - 1
+    return np.column_stack([inputs, above_usual / (2 * fitted.spread)])
+
+
 @dataclass(frozen=True)
 class Climate:
     """The loads in one weather, and the total's relative errors on runs that were kept out."""
@@ -89,6 +99,8 @@ class Emulator:
     energy_factors: dict[str, float] = field(default_factory=dict)
     # The largest that a figure may be, by its column.
     limits: dict[str, float] = field(default_factory=dict)
+    # ΣU·A of each run, if the loads take it as an input [W/K].
+    transmissions: list[float] = field(default_factory=list)
 
     @property
     def objective(self) -> str:
@@ -101,7 +113,7 @@ class Emulator:
 
     def figures(self, points: Floats, weather: str) -> dict[str, Floats]:
         found = {
-            name: process.values(*self._inputs(process, points))
+            name: process.values(*self.inputs(process, points))
             for name, process in self._processes(weather).items()
         }
         found["total_kwh"] = found["heating_kwh"] + found["cooling_kwh"]
@@ -119,7 +131,7 @@ class Emulator:
     def _table(self, points: Floats, weather: str) -> pd.DataFrame:
         found, spreads = self.figures(points, weather), {}
         for name, process in self._processes(weather).items():
-            inputs = self._inputs(process, points)
+            inputs = self.inputs(process, points)
             spreads[name] = process.deviations(*inputs, process.values(*inputs))
         together = np.hypot(spreads["heating_kwh"], spreads["cooling_kwh"])
         spreads["total_kwh"] = self.climates[weather].total_calibration * together
@@ -135,10 +147,16 @@ class Emulator:
     def _processes(self, weather: str) -> dict[str, Process]:
         return self.climates[weather].loads | self.fabric
 
-    def _inputs(self, process: Process, points: Floats) -> tuple[Floats, Floats]:
-        warped = process.is_warped
-        return self.space.encoded(self.points, warped=warped), self.space.encoded(
-            points, warped=warped
+    def inputs(self, process: Process, points: Floats) -> tuple[Floats, Floats]:
+        """The runs and the points, as a process takes them."""
+        known, asked = (
+            self.space.encoded(some, warped=process.is_warped) for some in (self.points, points)
+        )
+        if process.scale != "root" or not (fitted := self.fabric.get(TRANSMISSION)):
+            return known, asked
+        return (
+            with_transmission(known, np.array(self.transmissions), fitted),
+            with_transmission(asked, fitted.values(known, asked), fitted),
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -160,6 +178,7 @@ class Emulator:
                 for name, one in data["climates"].items()
             }
             rest = processes(data["fabric"]), data["energy_factors"], data["limits"]
-            return cls(Space(tuple(axes)), np.array(data["points"], float), climates, *rest)
+            space, points = Space(tuple(axes)), np.array(data["points"], float)
+            return cls(space, points, climates, *rest, data.get("transmissions", []))
         except (KeyError, TypeError) as error:
             raise InputError(f"emulator.json: was changed ({error}). Explore again.") from None

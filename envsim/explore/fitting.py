@@ -4,13 +4,23 @@ import importlib.util
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from envsim.errors import InputError
-from envsim.explore.emulator import USES, WIDTH_95, Climate, Emulator, Process, Scale
+from envsim.explore.emulator import (
+    TRANSMISSION,
+    USES,
+    WIDTH_95,
+    Climate,
+    Emulator,
+    Process,
+    Scale,
+    with_transmission,
+)
 from envsim.explore.space import Floats, Space
 from envsim.study.costs.appraisal import energy_factor
 from envsim.study.costs.file import Costs, Limits
@@ -22,6 +32,20 @@ _FABRIC_SCALES: dict[str, Scale] = {
     "wall_thickness_m": "plain",
     "u_share_of_limit": "log",
 }
+
+
+class _Split(NamedTuple):
+    """Which runs are kept out of a fit, and the inputs of all runs as that fit knows them."""
+
+    out: NDArray[np.bool_]
+    inputs: Floats
+
+
+class _Fit(NamedTuple):
+    process: Process
+    # For each run, what is predicted without it, and its standard deviation.
+    kept_out: Floats
+    deviations: Floats
 
 
 def can_fit() -> bool:
@@ -46,48 +70,65 @@ def fit(
 
     Unless it is `thorough`, the runs that are kept out still have a say in the kernel's lengths.
     """
-    climates = {name: _climate(space, points, rows, thorough) for name, rows in runs.items()}
     rows = next(iter(runs.values()))
+    plain, warped = (_split(space.encoded(points, warped=warped)) for warped in (False, True))
+    fabric, for_loads, transmissions = {}, warped, []
+    if TRANSMISSION in rows and _varies(figures := rows[TRANSMISSION].to_numpy(float)):
+        found = _fitted(warped, figures, "log", thorough=False)
+        fabric[TRANSMISSION], transmissions = found.process, figures.tolist()
+        # A run that is kept out has only its emulated ΣU·A, as a fresh design has.
+        for_loads = [
+            _Split(
+                out,
+                with_transmission(inputs, np.where(out, found.kept_out, figures), found.process),
+            )
+            for out, inputs in warped
+        ]
+    climates = {name: _climate(for_loads, some, thorough) for name, some in runs.items()}
     factors = {use: energy_factor(use, costs) for use in costs.energies} if costs else {}
     if costs:
         running = sum(rate * rows[f"{use}_kwh"] for use, rate in factors.items())
         rows = rows.assign(present_value=rows["global_cost"] - running)
-    fabric = {
-        name: _fitted(space, points, rows[name].to_numpy(float), scale, thorough=False)[0]
-        for name, scale in _FABRIC_SCALES.items()
-        if name in rows and rows[name].notna().all() and (scale != "log" or rows[name].all())
-    }
+    for name, scale in _FABRIC_SCALES.items():
+        if name in rows and rows[name].notna().all() and (scale != "log" or rows[name].all()):
+            splits, figures = plain if scale == "plain" else warped, rows[name].to_numpy(float)
+            fabric[name] = _fitted(splits, figures, scale, thorough=False).process
     largest = {"wall_thickness_m": limits and limits.wall_thickness, "u_share_of_limit": 1.0}
     kept = {name: most for name, most in largest.items() if most and name in fabric}
-    return Emulator(space, points, climates, fabric, factors, kept)
+    return Emulator(space, points, climates, fabric, factors, kept, transmissions)
 
 
-def _climate(space: Space, points: Floats, rows: pd.DataFrame, thorough: bool) -> Climate:
-    loads, total, variance = {}, np.zeros(len(points)), np.zeros(len(points))
+def _split(inputs: Floats) -> list[_Split]:
+    """First with no run kept out, and then with each eighth."""
+    folds = np.arange(len(inputs)) % _FOLDS
+    return [_Split(folds == fold, inputs) for fold in range(-1, min(_FOLDS, len(inputs)))]
+
+
+def _varies(figures: Floats) -> bool:
+    return bool((figures > 0).all() and np.std(np.log(figures)) > 1e-6)
+
+
+def _climate(splits: list[_Split], rows: pd.DataFrame, thorough: bool) -> Climate:
+    loads, total, variance = {}, np.zeros(len(rows)), np.zeros(len(rows))
     for name in (f"{use}_kwh" for use in USES):
-        figures = rows[name].to_numpy(float)
-        loads[name], kept_out, deviations = _fitted(space, points, figures, "root", thorough)
-        total, variance = total + kept_out, variance + deviations**2
+        found = _fitted(splits, rows[name].to_numpy(float), "root", thorough)
+        loads[name] = found.process
+        total, variance = total + found.kept_out, variance + found.deviations**2
     right = rows["total_kwh"].to_numpy(float)
     errors = np.abs(total - right) / np.maximum(right, 1.0)
     calibration = _calibration(total - right, np.sqrt(variance))
     return Climate(loads, calibration, float(np.median(errors)), float(np.quantile(errors, 0.95)))
 
 
-def _fitted(
-    space: Space, points: Floats, figures: Floats, scale: Scale, thorough: bool
-) -> tuple[Process, Floats, Floats]:
-    """The process, and for each run what is predicted without it, with its deviation."""
-    inputs = space.encoded(points, warped=scale != "plain")
-    whole, kernel = _process(inputs, figures, scale, None, optimise=True)
-    values, deviations = np.zeros(len(points)), np.zeros(len(points))
-    for fold in range(min(_FOLDS, len(points))):
-        out = np.arange(len(points)) % _FOLDS == fold
+def _fitted(splits: list[_Split], figures: Floats, scale: Scale, thorough: bool) -> _Fit:
+    whole, kernel = _process(splits[0].inputs, figures, scale, None, optimise=True)
+    values, deviations = np.zeros(len(figures)), np.zeros(len(figures))
+    for out, inputs in splits[1:]:
         part = _process(inputs[~out], figures[~out], scale, kernel, optimise=thorough)[0]
         values[out] = part.values(inputs[~out], inputs[out])
         deviations[out] = part.deviations(inputs[~out], inputs[out], values[out])
     calibration = _calibration(values - figures, deviations)
-    return replace(whole, calibration=calibration), values, calibration * deviations
+    return _Fit(replace(whole, calibration=calibration), values, calibration * deviations)
 
 
 def _calibration(errors: Floats, deviations: Floats) -> float:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from envsim.explore.emulator import Emulator
+from envsim.explore.emulator import TRANSMISSION, Emulator
 from envsim.explore.space import Floats
 
 # Designs whose objective is within this share of the best are as good, for a builder.
@@ -14,6 +14,8 @@ NEAR = 0.01
 _CANDIDATES, _FRONT_CANDIDATES, _OTHERS, _CURVE_POINTS = 1024, 8192, 256, 21
 # A design keeps this far inside a limit, so that the engine's figure does too.
 _MARGIN = 0.002
+# Roughly the share by which the total load follows a share of ΣU·A.
+_LOAD_BY_TRANSMISSION = 0.6
 
 
 def least_sure(emulator: Emulator, count: int, seed: int) -> Floats:
@@ -24,21 +26,25 @@ def least_sure(emulator: Emulator, count: int, seed: int) -> Floats:
     )
     points = space.rounded(space.sample(_CANDIDATES, seed, warped=True))
     figures = emulator.figures(points, weather)
-    known, inputs = (space.encoded(some, warped=True) for some in (emulator.points, points))
-    covariances, weights = [], []
+    total, processes, weights = np.maximum(figures["total_kwh"], 1.0), [], []
     for name, process in emulator.climates[weather].loads.items():
+        processes.append(process)
+        weights.append(2 * np.sqrt(figures[name]) / total)
+    if transmission := emulator.fabric.get(TRANSMISSION):
+        processes.append(transmission)
+        weights.append(np.full(len(points), _LOAD_BY_TRANSMISSION))
+    weights = [(w * p.calibration * p.spread) ** 2 for w, p in zip(weights, processes, strict=True)]
+    covariances = []
+    for process in processes:
+        known, inputs = emulator.inputs(process, points)
         explained = process.whitened(known, inputs)
         covariances.append(process.kernel(inputs, inputs) - explained.T @ explained)
-        slope = process.calibration * process.spread * np.sqrt(figures[name])
-        weights.append((slope / np.maximum(figures["total_kwh"], 1.0)) ** 2)
     chosen: list[int] = []
     for _ in range(count):
         doubt = np.sum([w * np.diag(c) for w, c in zip(weights, covariances, strict=True)], axis=0)
         doubt[chosen] = -np.inf
         chosen.append(best := int(np.argmax(doubt)))
-        for process, one in zip(
-            emulator.climates[weather].loads.values(), covariances, strict=True
-        ):
+        for process, one in zip(processes, covariances, strict=True):
             one -= np.outer(one[best], one[best]) / (max(one[best, best], 0) + process.noise)
     return points[chosen]
 

@@ -65,6 +65,25 @@ def test_its_uncertainty_covers_about_what_it_claims():
     assert 0.88 < (errors <= table["total_uncertainty_kwh"]).mean() < 0.99
 
 
+def test_the_transmission_as_an_input_lowers_the_error_where_loads_follow_it():
+    """Five layers act only through their sum, and the load bends with that."""
+    space = Space(tuple(Axis(f"{n}.thickness", "m", 0.02, 0.3) for n in range(5)))
+
+    def runs(points):
+        transmission = (60 / (0.5 + points / 0.04)).sum(axis=1)
+        load = 1000 + 400 * np.logaddexp(0, (transmission - 90) / 12) + 10 * transmission
+        columns = {"heating_kwh": load, "cooling_kwh": 0.0, "total_kwh": load}
+        return pd.DataFrame(columns | {"transmission_w_per_k": transmission})
+
+    points, fresh, errors = space.sample(64, 0, warped=True), space.sample(128, 1), []
+    for rows in (runs(points), runs(points).drop(columns="transmission_w_per_k")):
+        emulator = fit(space, points, {"here": rows}, None, None, thorough=False)
+        emulator = Emulator.from_dict(json.loads(json.dumps(emulator.to_dict())))
+        found = emulator.table(fresh, "here")["total_kwh"]
+        errors.append((found / runs(fresh)["total_kwh"] - 1).abs().quantile(0.95))
+    assert errors[0] < errors[1] / 2
+
+
 def test_the_optimum_is_where_the_derivative_is_zero(emulator):
     # 15000 = 3 · 8000 / 0.04 / (0.5 + d/0.04)², and triple glass saves 900 for 2000.
     thickness = 0.04 * (40**0.5 - 0.5)

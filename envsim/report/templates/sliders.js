@@ -12,6 +12,15 @@
     });
   }
 
+  // The loads take the transmission as a further input: a run's own, or else the emulated one.
+  function inputsOf(process, point, run) {
+    const own = encoded(point, process.scale !== "plain");
+    const fitted = emulator.fabric.transmission_w_per_k;
+    if (process.scale !== "root" || !fitted) return own;
+    const transmission = emulator.transmissions[run] ?? predicted(fitted, point).value;
+    return [...own, (transmission / Math.exp(fitted.mean) - 1) / (2 * fitted.spread)];
+  }
+
   function kernel(process, a, b) {
     const squares = a.reduce((sum, value, i) => sum + ((value - b[i]) / process.lengths[i]) ** 2, 0);
     return process.signal * Math.exp(-squares / 2) + process.trend * (1 + dot(a, b));
@@ -27,7 +36,7 @@
   // The runs and their Cholesky factor, worked out once.
   function prepared(process) {
     if (!process.known) {
-      process.known = emulator.points.map((point) => encoded(point, process.scale !== "plain"));
+      process.known = emulator.points.map((point, run) => inputsOf(process, point, run));
       process.lower = [];
       process.known.forEach((own, i) => {
         const row = forward(process.lower, process.known.slice(0, i).map((b) => kernel(process, own, b)));
@@ -39,7 +48,7 @@
   }
 
   function predicted(process, point) {
-    const own = encoded(point, process.scale !== "plain");
+    const own = inputsOf(process, point);
     const near = prepared(process).known.map((other) => kernel(process, own, other));
     const fitted = process.mean + process.spread * dot(near, process.weights);
     const explained = forward(process.lower, near);
