@@ -9,7 +9,13 @@ from pydantic import BeforeValidator, Field, model_validator
 from envsim.building.ground_spec import Ground
 from envsim.building.operation import Infiltration, Operation, Schedule, Simulation
 from envsim.details.options import Pitch, ThermalBreak
-from envsim.envelope.bridge_values import BridgeTables, OwnBridges, ValueSource
+from envsim.envelope.bridge_values import (
+    JUNCTION_TOLERANCE,
+    BridgeTables,
+    JunctionTolerance,
+    OwnBridges,
+    ValueSource,
+)
 from envsim.envelope.model import FoldingMethod
 from envsim.errors import InputError
 from envsim.files.schema import Area, Fraction, Length, Quantity, Schema
@@ -35,6 +41,7 @@ class Method(Schema):
     folding: FoldingMethod = "insulation"
     specific_heat: SpecificHeatRule = "mass"
     bridge_values: ValueSource = "given"
+    junction_tolerance: JunctionTolerance = JUNCTION_TOLERANCE
 
 
 class Partition(Schema):

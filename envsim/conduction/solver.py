@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from envsim.conduction.approximation import Approximation, Field, check_contacts
-from envsim.conduction.grid import Outline
+from envsim.conduction.approximation import Approximation, Field, check_contacts, solved
+from envsim.conduction.grid import Grid, Outline
 from envsim.conduction.grid_refinement import grids, on_grids
 from envsim.conduction.model import Floats, Model, Point
 from envsim.conduction.shapes import check_shapes
@@ -144,12 +144,23 @@ class Solution:
 
 def solve(model: Model) -> Solution:
     """Refine until the solution settles, or until `max_unknowns` forbids a finer mesh."""
-    check_shapes(model)
-    for approximation in approximations(model):
-        solution = Solution(model, approximation)
+    for solution in solutions(model):
         if solution.flows_settled and solution.temperatures_settled:
             break
     return solution
+
+
+def solutions(model: Model) -> Iterator[Solution]:
+    """Ever finer ones, for whoever decides when to stop."""
+    check_shapes(model)
+    return (Solution(model, approximation) for approximation in approximations(model))
+
+
+def on_one_grid(model: Model, grid: Grid) -> Solution:
+    """Of a rectilinear model, with no bound on its error. It takes half the time of one with."""
+    field = solved(model, Volumes(model, grid, up=model.dimensions - 1), check=True)
+    unknown = np.full_like(field.unit.flows, np.inf), np.full_like(field.watched, np.inf)
+    return Solution(model, Approximation(field, field.unit.flows, *unknown))
 
 
 def approximations(model: Model) -> Iterator[Approximation]:

@@ -1,7 +1,7 @@
 """The linear system of a mesh, solved once for each environment at 1 K."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from scipy import sparse
 from scipy.linalg import solveh_banded
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import SuperLU, splu
+from threadpoolctl import ThreadpoolController
 
 from envsim.conduction.model import Floats, Integers
 from envsim.errors import EnvsimError
@@ -97,7 +98,8 @@ class System:
             reduced, right = matrix[free][:, free], (loads - matrix @ weights)[free]
         if len(free) and storage is None:
             # Steady fields add up to 1, which gives the last for nothing.
-            weights[free, :-1] = _solve(reduced, right[:, :-1], self.dimensions, self.contrast)
+            with _threads().limit(limits=1):
+                weights[free, :-1] = _solve(reduced, right[:, :-1], self.dimensions, self.contrast)
             weights[:, -1] = 1 - weights[:, :-1].sum(axis=1)
         elif len(free):
             weights[free] = splu(reduced.tocsc()).solve(right.astype(complex))
@@ -127,6 +129,12 @@ def factorized(matrix: sparse.csr_array) -> SuperLU:
     return splu(
         matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
     )
+
+
+@cache
+def _threads() -> ThreadpoolController:
+    """Those of the linear algebra, which on problems of this size only spin."""
+    return ThreadpoolController()
 
 
 def _solve(matrix: sparse.csr_array, right: Floats, dimensions: int, contrast: float) -> Floats:

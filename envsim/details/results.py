@@ -41,10 +41,39 @@ class EquivalentU:
 
 @dataclass(frozen=True)
 class DetailResult:
-    """A solved detail. In 2D, flows are in W/m and couplings in W/(m·K); in 3D, W and W/K.
+    """A solved detail, as `solve_detail` gives it. None stands for a flow that is unbounded.
 
-    None stands for a flow that is unbounded. `psi`, `chi` and `u_value` are keyed by
-    "internal" and "external" dimensions.
+    Attributes
+    ----------
+    title, dimensions
+        Its name, and 2 or 3.
+    heat_flow
+        Into the solid from each environment [W/m in 2D, W in 3D].
+    coupling
+        Between each pair of environments [W/(m·K) in 2D, W/K in 3D].
+    min_surface_temperature, max_surface_temperature, probes
+        By environment, and at the named points [°C].
+    psi, chi
+        The extra loss of a line [W/(m·K)] or of a point [W/K], by "internal" and "external"
+        dimensions. They need flanking elements.
+    u_value
+        By dimensions: the detail as a U-value, beside the one-dimensional value [W/(m²·K)].
+    coldest_inside
+        The coldest point of the inside surface, with its temperature [°C] and its f_Rsi.
+    converged, tolerance
+        Whether flows and temperatures met the tolerance, and that as a share of 1.
+    error_estimate, temperature_error_estimate
+        Of the couplings as a share of 1, and of the temperatures [K].
+    energy_imbalance, unknowns
+        The sum of all flows as a share of the largest, and the size of the finest mesh.
+    notes
+        Every warning about it.
+
+    Examples
+    --------
+    >>> result = envsim.solve_detail("studies/details/iso10211-case2.toml")
+    >>> result.converged, round(result.min_surface_temperature["interior"], 1)
+    (True, 16.8)
     """
 
     title: str
@@ -68,6 +97,7 @@ class DetailResult:
     _solution: Solution | None = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
+        """All of it as plain data, as `envsim detail --json` prints it."""
         plain = asdict(replace(self, _solution=None))
         del plain["_solution"]
         return plain
@@ -129,7 +159,7 @@ def _notes(solution: Solution, *, unbounded: bool) -> list[str]:
         for one, other in (solution.unbounded if unbounded else [])
     ]
     if not (solution.flows_settled and solution.temperatures_settled):
-        notes.append(_unsettled(solution))
+        notes.append(unsettled_note(solution))
     return notes
 
 
@@ -140,7 +170,7 @@ def _cut_off(solution: Solution) -> list[str]:
     return ["No solid joins one environment to another, so no heat flows. Look for a gap."]
 
 
-def _unsettled(solution: Solution) -> str:
+def unsettled_note(solution: Solution) -> str:
     """Which of flows and temperatures missed their tolerance, by how much, and what to do."""
     model, kelvin = solution.model, solution.temperature_error
     flows = f"good to about {percent(solution.flow_error)}"
@@ -166,6 +196,11 @@ def _unsettled(solution: Solution) -> str:
 
 def percent(share: float) -> str:
     return f"{round(float(f'{100 * share:.2g}'), 4):g} %"
+
+
+def bridge_of(detail: Detail, solution: Solution) -> dict[str, float]:
+    """ψ or χ by kind of dimensions."""
+    return _against_flanking(detail, solution, detail.inside_names())[0]
 
 
 def _against_flanking(

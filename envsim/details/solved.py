@@ -25,11 +25,7 @@ class Figures:
 
 @lru_cache(maxsize=1024)
 def figures(drawn: Drawn) -> Figures:
-    key = digest("figures", drawn.text)
-    if (stored := DETAIL_STORE.get(key)) is None:
-        stored = _solve(drawn)
-        DETAIL_STORE.put(key, stored)
-    return Figures(**stored)
+    return Figures(**DETAIL_STORE.kept(digest("figures", drawn.text), lambda: _solve(drawn)))
 
 
 def _solve(drawn: Drawn) -> dict[str, Any]:
@@ -51,9 +47,7 @@ def _solve(drawn: Drawn) -> dict[str, Any]:
 def periodic_responses(drawn: Drawn, periods: tuple[float, ...]) -> tuple[PeriodicResponse, ...]:
     """The response of a stud section, per square metre, at each period [s]."""
     key = digest("periodic", drawn.text, repr(periods))
-    if (stored := DETAIL_STORE.get(key)) is None:
-        stored = _solve_periodic(drawn, periods)
-        DETAIL_STORE.put(key, stored)
+    stored = DETAIL_STORE.kept(key, lambda: _solve_periodic(drawn, periods))
     return tuple(
         PeriodicResponse(period, *(complex(*value) for value in values))
         for period, values in zip(periods, stored, strict=True)

@@ -1,6 +1,5 @@
 """A detail's f_Rsi with the surface resistances for mould, cached by its content."""
 
-import itertools
 import tomllib
 from collections.abc import Mapping
 from functools import lru_cache
@@ -17,7 +16,13 @@ if TYPE_CHECKING:
     from envsim.conduction.solver import Solution
 
 # Raise the version whenever the solver's answers change.
-TEMPERATURE_STORE = Store("surface-temperatures", version=1)
+TEMPERATURE_STORE = Store("surface-temperatures", version=2)
+# A detail of boxes is solved on two grids of these coarsenesses, by its dimensions. Its error goes
+# as their power 2 in a section and 1.3 at a point, so this share of the change is still to come.
+_GRIDS = {2: (1.2, 0.6), 3: (3.05, 1.45)}
+_STILL_TO_COME = {2: 1 / 3, 3: 0.6}
+# A section that changes by more than this between the two is refined until it settles.
+_MOST_CHANGE = 0.012
 
 
 def temperature_factor(drawn: Drawn) -> float | None:
@@ -31,26 +36,26 @@ def temperature_factor(drawn: Drawn) -> float | None:
 
 @lru_cache(maxsize=1024)
 def _cached(text: str) -> float | None:
-    key = digest("f_rsi", text)
-    if (stored := TEMPERATURE_STORE.get(key)) is None:
-        stored = {"f_rsi": _solve(text)}
-        TEMPERATURE_STORE.put(key, stored)
+    stored = TEMPERATURE_STORE.kept(digest("f_rsi", text), lambda: {"f_rsi": _solve(text)})
     return cast(float | None, stored["f_rsi"])
 
 
 def _solve(text: str) -> float | None:
-    from envsim.conduction.solver import Solution, approximations, solve
+    from envsim.conduction.grid import Outline
+    from envsim.conduction.solver import on_one_grid, solve
     from envsim.details.file import read_detail
 
     detail = read_detail(tomllib.loads(text))
     model, rooms = detail.model(), [name for name in detail.inside_names() if name != AT_OPENING]
-    if model.dimensions == 2:
-        solution = solve(model)
-        return _factor(solution, rooms) if solution.temperatures_settled else None
-    # In 3D each finer grid about halves the error, so what is left is about the last change.
-    grids = itertools.islice(approximations(model), 2)
-    factors = [_factor(Solution(model, grid), rooms) for grid in grids]
-    return 2 * factors[-1] - factors[0]
+    outline = Outline.of(model) if model.is_rectilinear else None
+    if outline and (model.dimensions == 3 or not outline.point_contact):
+        grids = [outline.refined(coarseness) for coarseness in _GRIDS[model.dimensions]]
+        if grids[0] and grids[1]:
+            coarser, finer = (_factor(on_one_grid(model, grid), rooms) for grid in grids if grid)
+            if model.dimensions == 3 or abs(finer - coarser) <= _MOST_CHANGE:
+                return finer + _STILL_TO_COME[model.dimensions] * (finer - coarser)
+    solution = solve(model)
+    return _factor(solution, rooms) if solution.temperatures_settled else None
 
 
 def _factor(solution: "Solution", rooms: list[str]) -> float:

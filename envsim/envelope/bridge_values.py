@@ -29,6 +29,9 @@ ValueSource = Literal["given", "computed"]
 BridgeMode = Literal["none", "studs", "junctions", "all"]
 BRIDGE_MODES: tuple[BridgeMode, ...] = ("none", "studs", "junctions", "all")
 
+JunctionTolerance = Annotated[float, Quantity("", 0.001, 0.1)]
+JUNCTION_TOLERANCE = 0.01
+
 COMPUTED = "computed"
 # A number, COMPUTED, or the path of a detail file.
 Value = float | str

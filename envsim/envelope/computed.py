@@ -9,6 +9,7 @@ from pathlib import Path
 import tomli_w
 
 from envsim.details.drawing import Drawn
+from envsim.details.fineness import Estimate, estimate
 from envsim.details.ground import draw_ground
 from envsim.details.junctions import draw_junction
 from envsim.details.layered_parts import Part
@@ -60,6 +61,8 @@ class Details:
     used: dict[Drawn, str] = field(default_factory=dict)
     # What the user should look at before trusting the drawings.
     doubts: dict[str, None] = field(default_factory=dict)
+    # How finely each junction is solved, where the building's total needs more than level 0.
+    levels: dict[Drawn, int] = field(default_factory=dict)
     # What was chosen for the user, by the kind or form of junction.
     _assumed: dict[str, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
     _files: dict[Path, Drawn] = field(default_factory=dict)
@@ -113,12 +116,12 @@ class Details:
                 self._files[path] = Drawn(path.stem, tomli_w.dumps(tables), for_mould(tables))
             return self._files[path], figures(self._files[path]), path
 
-    def solved(self, drawn: Drawn) -> Figures:
+    def solved(self, drawn: Drawn) -> Estimate:
         """A detail that fails may take long to do so, and stands for many junctions."""
         if drawn in self._failures:
             raise self._failures[drawn]
         try:
-            return figures(drawn)
+            return estimate(drawn, self.levels.get(drawn, 0))
         except InputError as error:
             self._failures[drawn] = error
             raise

@@ -7,7 +7,13 @@ from pathlib import Path
 from typing import Literal
 
 from envsim.details.options import JointSpec
-from envsim.envelope.bridge_values import BridgeValues, DimensionSystem, OwnBridges, ValueSource
+from envsim.envelope.bridge_values import (
+    JUNCTION_TOLERANCE,
+    BridgeValues,
+    DimensionSystem,
+    OwnBridges,
+    ValueSource,
+)
 from envsim.envelope.faces import Face, Opening, Polygon, Vertex
 from envsim.envelope.psi_set import PsiSet, find_set
 from envsim.envelope.slab import GroundContact
@@ -85,6 +91,8 @@ class Method:
     bridge_values: ValueSource
     # How the faces were measured.
     dimensions: DimensionSystem
+    # The error allowed in the sum of the computed junctions, as a share of it.
+    junction_tolerance: float = JUNCTION_TOLERANCE
     # Whether a junction that cannot be drawn is an error, or is listed and adds no loss.
     undrawable: Literal["refuse", "list"] = "refuse"
 

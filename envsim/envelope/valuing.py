@@ -2,10 +2,12 @@
 
 import statistics
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 
 from envsim.details.drawing import Drawn
 from envsim.details.solved import Figures
+from envsim.envelope.accuracy import refine
 from envsim.envelope.bridge_values import COMPUTED, DimensionSystem
 from envsim.envelope.computed import Details
 from envsim.envelope.dimensions import convert_psi
@@ -30,18 +32,28 @@ def junction_losses(envelope: Envelope, details: Details) -> list[Loss]:
             f"{envelope.name}: these edges meet no other surface, so get no ψ: "
             f"{listed[:_LONGEST_LIST]}."
         )
-    losses = [_loss(line, (), envelope, details) for line in with_forms(found.lines, envelope)]
+    lines = with_forms(found.lines, envelope)
+    losses = _losses(lines, found.points, envelope, details)
+    if refine(details, losses):
+        details.doubts.clear()
+        losses = _losses(lines, found.points, envelope, details)
+    _warn_of_gaps(envelope, losses)
+    _warn_of_own_lists(envelope, losses)
+    _warn_of_given_balconies(envelope, losses)
+    return losses
+
+
+def _losses(
+    lines: Sequence[Line], points: Sequence[Point], envelope: Envelope, details: Details
+) -> list[Loss]:
+    losses = [_loss(line, (), envelope, details) for line in lines]
     at_place: dict[Vertex, list[Loss]] = defaultdict(list)
     for loss in losses:
         if isinstance(line := loss.junction, Line) and not line.kind.is_reveal:
             for end in line.ends:
                 at_place[end].append(loss)
     losses += [_loss(line, (), envelope, details) for line in _thresholds(losses, envelope)]
-    losses += [_loss(one, tuple(at_place[one.place]), envelope, details) for one in found.points]
-    _warn_of_gaps(envelope, losses)
-    _warn_of_own_lists(envelope, losses)
-    _warn_of_given_balconies(envelope, losses)
-    return losses
+    return losses + [_loss(one, tuple(at_place[one.place]), envelope, details) for one in points]
 
 
 def _thresholds(losses: list[Loss], envelope: Envelope) -> list[Line]:

@@ -7,6 +7,9 @@ import os
 import re
 import uuid
 import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -84,12 +87,35 @@ class Store:
     def put(self, key: str, value: Any) -> None:
         entry = json.dumps({"for": [self.version, key], "value": value})
         try:
-            write_atomically(self._path(key), zlib.compress(entry.encode()))
+            write_atomically(self._path(key), zlib.compress(entry.encode(), 1))
         except OSError as error:
             warn(f"{self.folder}: the cache cannot be written ({error.strerror}); going on.")
+
+    def kept(self, key: str, make: Callable[[], Any]) -> Any:
+        """The value, which is made and stored if it is not there yet."""
+        if (value := self.get(key)) is None:
+            self.put(key, value := make())
+        if (entries := _RECORDED.get()) is not None:
+            entries.append((self, key, value))
+        return value
 
     def files(self) -> list[Path]:
         return [path for path in self.folder.glob("*/*") if _ENTRY_NAME.fullmatch(path.name)]
 
     def _path(self, key: str) -> Path:
         return self.folder / key[:2] / f"{key}.entry"
+
+
+Entry = tuple[Store, str, Any]
+_RECORDED: ContextVar[list[Entry] | None] = ContextVar("recorded", default=None)
+
+
+@contextmanager
+def recorded_entries() -> Iterator[list[Entry]]:
+    """What `Store.kept` gives inside the block, for another machine's cache."""
+    entries: list[Entry] = []
+    token = _RECORDED.set(entries)
+    try:
+        yield entries
+    finally:
+        _RECORDED.reset(token)

@@ -4,7 +4,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import model_validator
 
-from envsim.envelope.bridge_values import COMPUTED, BridgeTables, DimensionSystem, ValueSource
+from envsim.envelope.bridge_values import (
+    COMPUTED,
+    JUNCTION_TOLERANCE,
+    BridgeTables,
+    DimensionSystem,
+    JunctionTolerance,
+    ValueSource,
+)
 from envsim.errors import InputError
 from envsim.files.schema import Conductivity, Quantity, Schema, Thickness, UValue
 from envsim.idf.other_sides import Beyond
@@ -41,6 +48,7 @@ class BridgesFile(BridgeTables):
     model_config = Schema.model_config | {"protected_namespaces": ()}
 
     bridge_values: ValueSource = "given"
+    junction_tolerance: JunctionTolerance = JUNCTION_TOLERANCE
     u_values: Convention = "iso-6946"
     folding: Folding = "insulation"
     model_dimensions: DimensionSystem | None = None

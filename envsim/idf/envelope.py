@@ -84,6 +84,7 @@ class ReadModel:
                 specific_heat="mass",
                 bridge_values=bridges.bridge_values,
                 dimensions=bridges.model_dimensions or "overall-internal",
+                junction_tolerance=bridges.junction_tolerance,
                 undrawable="list",
             ),
             values=values,

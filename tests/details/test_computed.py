@@ -1,7 +1,7 @@
 import pytest
 
 import envsim
-from envsim.details.solved import figures
+from envsim.details.fineness import estimate
 from tests.support.files import STUD, WINDOW
 from validation.bridges import computed_psi
 from validation.house import house
@@ -88,7 +88,7 @@ def test_a_written_detail_solves_to_the_same_psi_and_can_stand_for_the_junction(
 
 
 def test_a_sweep_solves_only_the_details_that_changed(cabin, empty_cache):
-    figures.cache_clear()
+    estimate.cache_clear()
     building = cabin.with_values({"psi.corner": "computed", "psi.wall_roof": "computed"})
     building.junctions()
     assert envsim.cache_info().details == 2

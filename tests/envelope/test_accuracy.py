@@ -1,0 +1,61 @@
+"""The sum of the computed junctions keeps its tolerance. The references are finer solutions."""
+
+import tomllib
+
+import pytest
+
+import envsim
+from envsim.api.building import file_of
+from envsim.details import fineness
+from envsim.details.surface_temperatures import temperature_factor
+from envsim.envelope import accuracy
+from tests.support.files import ROOT, STUDIES
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*(set aside|drawn through)")
+
+
+def computed(path, **method):
+    values = {"method": {"bridge_values": "computed", **method}}
+    return envsim.load_building(path).with_values(values)
+
+
+def h_tb(building):
+    return building.bridge_figures()["h_tb_w_per_k"]
+
+
+@pytest.fixture(scope="module")
+def drawings():
+    return list(file_of(computed(STUDIES / "l-house.toml")).bridged("junctions").details)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [STUDIES / "l-house.toml", ROOT / "validation" / "buildings" / "timber-frame.toml"],
+    ids=lambda path: path.stem,
+)
+def test_the_sum_is_within_its_tolerance_of_a_finer_one(path):
+    usual, finer = h_tb(computed(path)), h_tb(computed(path, junction_tolerance="0.25 %"))
+    assert usual != finer and usual == pytest.approx(finer, rel=0.005)
+
+
+def test_a_points_error_is_within_its_estimate(drawings):
+    """Beside the solver's own way, on grids with ten times the cells."""
+    drawn = next(one for one in drawings if one.name.startswith("point corner_ground"))
+    right = envsim.solve_detail(tomllib.loads(drawn.text)).chi["internal"]
+    first, second = (fineness.estimate(drawn, level) for level in (0, 1))
+    assert abs(first.bridge["internal"] - right) < first.error / 2
+    assert abs(second.bridge["internal"] - right) < second.error < first.error
+
+
+@pytest.mark.parametrize("name", ["corner", "wall_roof", "reveal"])
+def test_f_rsi_from_two_grids_is_that_of_a_settled_solution(drawings, name):
+    drawn = next(one for one in drawings if one.name.startswith(f"{name} "))
+    settled = envsim.solve_detail(tomllib.loads(drawn.for_mould), tolerance=0.001)
+    right = settled.min_surface_temperature["inside"] / 20
+    assert temperature_factor(drawn) == pytest.approx(right, abs=0.001)
+
+
+def test_a_sum_that_misses_its_tolerance_says_so(monkeypatch):
+    monkeypatch.setattr(accuracy, "_MOST_LEVELS", 0)
+    with pytest.warns(envsim.EnvsimWarning, match=r"misses junction_tolerance.*about 0\.\d+ %"):
+        h_tb(computed(STUDIES / "l-house.toml", junction_tolerance="0.1 %"))
