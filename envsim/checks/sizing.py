@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable, Sequence
 from functools import cache
 
-from scipy.optimize import brentq
-
 from envsim.checks.file import Sizing
 from envsim.checks.results import SizedLayer
 from envsim.errors import InputError
@@ -28,6 +26,9 @@ def size_layer(
     sizing: Sizing, target: float, u_value: Callable[[float], float], precision: float
 ) -> SizedLayer:
     """`u_value` gives U [W/(m²·K)] for a thickness [m], and falls as that grows."""
+
+    # It takes a moment to import, which every command would pay.
+    from scipy.optimize import brentq
 
     @cache
     def excess(thickness: float) -> float:

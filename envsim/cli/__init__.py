@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that help is quick."""
 
+import atexit
 import gc
 import sys
 import warnings
@@ -75,7 +76,8 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     # Loading the libraries makes millions of lasting objects, which the collector need not revisit.
-    gc.set_threshold(50_000)
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # A legacy console has no ψ, which must not end the program.
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace")

@@ -33,13 +33,17 @@ _FIELDS_KEPT = 400
 
 
 def new_model(engine: Engine, text: str, *, whole_dictionary: bool) -> Any:
-    """A geomeppy `IDF` of `text`. With only the generated types, it loads 30 times faster."""
+    """A geomeppy `IDF` of `text`; or an eppy one of only the generated types, 30 times as fast."""
     return _model_class(engine, whole_dictionary)(io.StringIO(text))
 
 
 @cache
 def _model_class(engine: Engine, whole_dictionary: bool) -> Any:
-    import geomeppy
+    # geomeppy takes a second to import, and only users need its methods.
+    if whole_dictionary:
+        from geomeppy import IDF
+    else:
+        from eppy.modeleditor import IDF
 
     if engine.version < _OLDEST:
         raise InputError(
@@ -47,7 +51,7 @@ def _model_class(engine: Engine, whole_dictionary: bool) -> Any:
             f"files. Use {version_text(_OLDEST)} or later."
         )
     blank = dict.fromkeys(("iddname", "idd_info", "idd_index", "idd_version", "block"))
-    bound: Any = type("IDF", (geomeppy.IDF,), blank)
+    bound: Any = type("IDF", (IDF,), blank)
     text = engine.dictionary()
     bound.iddname = io.StringIO(text if whole_dictionary else _trimmed(text))
     return bound

@@ -11,10 +11,12 @@ from functools import cache
 from pathlib import Path
 
 from envsim.errors import InputError
+from envsim.files.storage import Store, digest
 from envsim.idf.data_dictionary import dictionary_text
 from envsim.idf.upgrade.upgrader import Upgrader
 from envsim.idf.versions import Version
 
+ENGINE_STORE = Store("engines", version=1)
 _PROGRAM = "energyplus.exe" if os.name == "nt" else "energyplus"
 _LIBRARIES = ("libenergyplusapi.dylib", "libenergyplusapi.so", "energyplusapi.dll")
 _USUAL_FOLDERS = ("/usr/local", "/opt", "/Applications", "C:/")
@@ -82,8 +84,9 @@ def find_engine(requested: str | Path | None = None) -> Engine:
                     "its folder, or leave it out to use the one that comes with envsim."
                 )
             return _engine_at(Path(program).resolve())
-    found = _bundled() or shutil.which(_PROGRAM) or _newest_installed()
-    if not found:
+    if bundled := _bundled():
+        return _bundled_engine(bundled.resolve())
+    if not (found := shutil.which(_PROGRAM) or _newest_installed()):
         raise InputError(f"no EnergyPlus engine was found. {_HOW_TO_GET}")
     return _engine_at(Path(found).resolve())
 
@@ -132,6 +135,17 @@ def _newest_installed() -> Path | None:
     return max(
         found, key=lambda p: [int(n) for n in re.findall(r"\d+", p.parent.name)], default=None
     )
+
+
+@cache
+def _bundled_engine(program: Path) -> Engine:
+    """Its build is cached, as asking takes a moment. Another might be a script that calls any."""
+    try:
+        status = program.stat()
+    except OSError:
+        return _engine_at(program)
+    key = digest(str(program), repr((status.st_size, status.st_mtime_ns, status.st_mode)))
+    return Engine(program, ENGINE_STORE.kept(key, lambda: _engine_at(program).build))
 
 
 @cache

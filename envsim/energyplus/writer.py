@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Iterable
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from envsim.envelope.faces import Polygon
 
@@ -25,12 +25,21 @@ def safe_name(text: str) -> str:
     return words.encode()[:_NAME_LENGTH].decode(errors="ignore").strip() or "unnamed"
 
 
+class Entry(NamedTuple):
+    """What is written of an eppy object, under eppy's names. It is made far faster than one."""
+
+    # The type and then the fields' values; their names; and their entries in the dictionary.
+    obj: list[Any]
+    objls: list[str]
+    objidd: list[Any]
+
+
 class Writer:
     """`model` holds the objects that a pack shares, and `own_objects` the case's own."""
 
     def __init__(self, model: Any) -> None:
         self.model = model
-        self.own_objects: list[Any] = []
+        self.own_objects: list[Entry] = []
         self._names: dict[object, str] = {}
         self._taken = {"always on", "heating and cooling", "any number"}
 
@@ -49,12 +58,15 @@ class Writer:
     def knows(self, key: object) -> bool:
         return key in self._names
 
-    def add(self, kind: str, **fields: object) -> Any:
+    def add(self, kind: str, **fields: object) -> Entry:
         """Add one of the case's own objects, with its fields by their names in eppy."""
         blank = _blank(self.model.__class__, kind)
-        added = type(blank)(list(blank.obj), list(blank.objls), blank.objidd)
+        values, names = list(blank.obj), blank.objls
         for field, value in fields.items():
-            added[field if field in added.objls else _FORMER_NAMES[field]] = value
+            place = names.index(field if field in names else _FORMER_NAMES[field])
+            values += [""] * (place + 1 - len(values))
+            values[place] = value
+        added = Entry(values, names, blank.objidd)
         self.own_objects.append(added)
         return added
 

@@ -8,15 +8,14 @@ from typing import Literal
 
 import numpy as np
 import shapely
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import cKDTree
 
 from envsim.envelope.faces import Face, Polygon, Vectors, area_vector
 
 # Points closer than this are one point [m]. Drawn models are rarely exact.
 TOLERANCE = 0.01
 _LEAST_PIECE = 1.0  # m
+# The axes of a view along which no building has rows of corners.
+_ASKEW = np.linalg.svd(np.array([[0.37, 0.53, 0.76]]))[2][1:].T
 
 Segment = tuple[int, int]
 
@@ -63,10 +62,29 @@ def _edges(polygon: Polygon) -> list[Vectors]:
 
 def _weld(points: Vectors) -> tuple[Vectors, np.ndarray]:
     distinct, inverse = np.unique(points, axis=0, return_inverse=True)
-    pairs = cKDTree(distinct).query_pairs(TOLERANCE, output_type="ndarray")
-    near = sparse.coo_array((np.ones(len(pairs)), pairs.T), shape=(len(distinct),) * 2)
-    groups = connected_components(near, directed=False)[1]
-    return distinct[np.unique(groups, return_index=True)[1]], groups[inverse.ravel()]
+    one, other = _within(distinct, TOLERANCE, distinct)
+    # Each point takes the least number among its neighbours', until a chain of them has one.
+    least, before = np.arange(len(distinct)), np.array([], int)
+    while not np.array_equal(least, before):
+        before = least.copy()
+        np.minimum.at(least, one, least[other])
+    kept, groups = np.unique(least, return_inverse=True)
+    return distinct[kept], groups[inverse.ravel()]
+
+
+def _within(
+    centres: Vectors, reach: float | np.ndarray, points: Vectors
+) -> tuple[np.ndarray, np.ndarray]:
+    """Pairs of a centre and a point within its reach. No view shows them farther apart.
+
+    SciPy's tree would do too, but importing it is a fifth of a small study's start.
+    """
+    reaches = np.broadcast_to(reach, len(centres))
+    tree, seen = shapely.STRtree(shapely.points(points @ _ASKEW)), centres @ _ASKEW
+    boxes = shapely.box(*(seen.T - reaches), *(seen.T + reaches))
+    centre, point = tree.query(boxes)
+    is_near = np.linalg.norm(centres[centre] - points[point], axis=1) <= reaches[centre]
+    return centre[is_near], point[is_near]
 
 
 def _chains(points: Vectors, edges: np.ndarray) -> Iterator[list[int]]:
@@ -94,13 +112,9 @@ def _near_edges(
     counts = np.ceil(lengths / max(float(np.median(lengths)), _LEAST_PIECE)).clip(1).astype(int)
     edge = np.repeat(np.arange(len(counts)), counts)
     middles = (np.arange(len(edge)) - (np.cumsum(counts) - counts)[edge] + 0.5) / counts[edge]
-    nearby = cKDTree(points).query_ball_point(
-        starts[edge] + middles[:, None] * vectors[edge], (lengths / counts)[edge] / 2 + TOLERANCE
-    )
-    owners = np.repeat(edge, [len(near) for near in nearby])
-    return np.divmod(
-        np.unique(owners * len(points) + np.concatenate(nearby).astype(int)), len(points)
-    )
+    centres = starts[edge] + middles[:, None] * vectors[edge]
+    piece, point = _within(centres, (lengths / counts)[edge] / 2 + TOLERANCE, points)
+    return np.divmod(np.unique(edge[piece] * len(points) + point), len(points))
 
 
 def _edges_across_faces(

@@ -4,6 +4,7 @@ import math
 import numbers
 import re
 import unicodedata
+from functools import lru_cache
 
 from envsim.errors import InputError
 
@@ -86,6 +87,7 @@ def _parse(text: str, unit: str) -> float:
     )
 
 
+@lru_cache(maxsize=256)
 def _spelling(symbol: str) -> str:
     plain = unicodedata.normalize("NFKC", symbol.replace("º", "°"))
     plain = re.sub(r"[\s()·⋅*^.-]", "", plain).lower()

@@ -5,8 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import least_squares
-from scipy.special import softmax
 
 from envsim.layers.layers import Layer, Layers
 from envsim.layers.periodic import DAY, PeriodicResponse, slab_response
@@ -27,6 +25,10 @@ def equivalent_wall(
 
     How resistance and capacity are shared among them is fitted to `responses`.
     """
+    # They take a moment to import, which every command would pay.
+    from scipy.optimize import least_squares
+    from scipy.special import softmax
+
     capacity = sum(layer.heat_capacity for layer in layers)
     start = _starting_shares(layers)
 
