@@ -1,5 +1,6 @@
-"""Timing calls and commands, and stating a ratio beside its target."""
+"""Timing calls and commands, and stating their ratios."""
 
+import math
 import os
 import subprocess
 import sys
@@ -10,11 +11,12 @@ from pathlib import Path
 import psutil
 
 from envsim.energyplus.engine import find_engine, weather_folders
-from envsim.study.pools import usable_cores
 from envsim.weather.catalogue import stations
+from envsim.workers import usable_cores
 
 STUDIES = Path(__file__).parent.parent / "studies"
 JOBS = usable_cores()
+ROUNDS = 3
 
 
 def seconds(call, repeats=1):
@@ -52,16 +54,18 @@ def bare_engine(model, weather, folder):
     subprocess.run(line, check=True, capture_output=True)
 
 
-def ratio(name, ours, theirs, unit, *, at_most=None, at_least=None):
-    value, target = float(ours / theirs), ""
-    if at_most is not None:
-        target = f"≤ {at_most:g}" + " MISSED" * (value > at_most)
-    if at_least is not None:
-        target = f"≥ {at_least:g}" + " MISSED" * (value < at_least)
+def ratio(name, ours, theirs, unit, *, at_most=math.inf, at_least=-math.inf):
+    """A row for the docs. A ratio beyond its bounds is told to whoever runs the benchmark."""
+    value = float(ours / theirs)
+    if not at_least <= value <= at_most:
+        print(f"MISSED: {name} is {value:.3g}, outside {at_least:g} to {at_most:g}", flush=True)
     measured = " / ".join(f"{float(f'{figure:.3g}'):g}" for figure in (ours, theirs))
-    return {
-        "Ratio": name,
-        "Measured": f"{measured} {unit}",
-        "Result": f"{value:.3g}",
-        "Target": target,
-    }
+    return {"Ratio": name, "Measured": f"{measured} {unit}", "Result": f"{value:.3g}"}
+
+
+def median_ratio(name, ours, theirs, unit, **bounds):
+    """Of runs that were made in pairs: the pair with the median ratio, and the range of all."""
+    pairs = sorted(zip(ours, theirs, strict=True), key=lambda pair: pair[0] / pair[1])
+    row = ratio(name, *pairs[len(pairs) // 2], unit, **bounds)
+    least, most = (f"{one / other:.3g}" for one, other in (pairs[0], pairs[-1]))
+    return row | {"Range": f"{least} to {most}" if len(pairs) > 1 else "one run"}

@@ -11,15 +11,38 @@ _MORE_WARNINGS = f"There are more warnings than these {_WARNINGS_KEPT:,}."
 
 
 class EnvsimError(Exception):
-    """Base of every error that envsim raises on purpose."""
+    """The base of every error that envsim raises on purpose.
+
+    Examples
+    --------
+    >>> issubclass(envsim.InputError, envsim.EnvsimError)
+    True
+    """
 
 
 class InputError(EnvsimError, ValueError):
-    """Input that cannot be used. The message names the file, the field and the fix."""
+    """Input that cannot be used. The message names the file, the field and the fix.
+
+    Examples
+    --------
+    >>> try:
+    ...     envsim.load_building("nowhere.toml")
+    ... except envsim.InputError as error:
+    ...     print(error)
+    nowhere.toml: no such file. Check the name and the folder.
+    """
 
 
 class EnvsimWarning(UserWarning):
-    """Something the user should know before trusting a figure."""
+    """Something that the user should know before trusting a figure.
+
+    Examples
+    --------
+    To make each one stop a script, as `--strict` does:
+
+    >>> import warnings
+    >>> warnings.simplefilter("error", envsim.EnvsimWarning)
+    """
 
 
 def warn(message: str) -> None:
@@ -27,8 +50,8 @@ def warn(message: str) -> None:
 
 
 @contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """Our warnings inside the block, each once. They are listed at once, and given at its end."""
+def held_warnings() -> Iterator[list[str]]:
+    """Our warnings inside the block, each once. They are listed, and not given."""
     found: list[str] = []
     show = warnings.showwarning
 
@@ -39,10 +62,18 @@ def collected_warnings() -> Iterator[list[str]]:
         elif text not in found:
             found.append(text)
 
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", EnvsimWarning)
+        warnings.showwarning = collect  # type: ignore[assignment]
+        yield found
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Our warnings inside the block, each once. They are listed at once, and given at its end."""
+    found: list[str] = []
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", EnvsimWarning)
-            warnings.showwarning = collect  # type: ignore[assignment]
+        with held_warnings() as found:
             yield found
     except BaseException:
         # Where warnings are errors, none may take the place of the fault itself.

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import settings
 
 import envsim
+from envsim import workers
 from envsim.weather import catalogue
 from tests.support.files import CABIN, write_toml
 
@@ -26,6 +27,8 @@ def private_environment(tmp_path_factory):
             catalogue, "_ADDRESS", f"http://127.0.0.1:{closed.getsockname()[1]}/{{file}}.epw"
         )
         patch.setenv("ENVSIM_CACHE_DIR", str(shared / "cache"))
+        # Tests run side by side, so no core is free for a worker. `with_workers` allows them.
+        patch.setattr(workers, "_MOST_WORKERS", 0)
         patch.setenv("no_proxy", "127.0.0.1")
         for name in ("ENVSIM_WEATHER_DIR", "ENERGYPLUS_HOME"):
             patch.delenv(name, raising=False)
@@ -36,6 +39,11 @@ def private_environment(tmp_path_factory):
 def empty_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("ENVSIM_CACHE_DIR", str(tmp_path / "cache"))
     return tmp_path / "cache"
+
+
+@pytest.fixture
+def with_workers(monkeypatch):
+    monkeypatch.setattr(workers, "_MOST_WORKERS", 2)
 
 
 @pytest.fixture

@@ -30,9 +30,24 @@ BridgesLike = str | Path | Mapping[str, Any]
 
 
 class Building:
-    """Made by `load_building`. It never changes: each `with_` method returns another.
+    """A building file or an IDF, to inspect, change and turn into a model.
 
-    `bridges` is "none", "studs", "junctions" or "all" throughout.
+    Make one with `load_building`. It never changes: each `with_` method returns another.
+
+    Attributes
+    ----------
+    name
+        As its file gives it, or else the file's own name.
+    designs
+        The names of its `[designs]`.
+    u_values
+        How its U-values are quoted: "iso-6946" or "surface-to-surface".
+
+    Examples
+    --------
+    >>> house = envsim.load_building("studies/house.toml")
+    >>> warmer = house.with_values({"operation.heating_setpoint": 22})
+    >>> warmer.write_idf("warmer.idf")
     """
 
     def __init__(self, source: BuildingFile | IdfFile) -> None:
@@ -58,44 +73,158 @@ class Building:
         return list(self._file.designs)
 
     def with_design(self, design: str) -> "Building":
+        """The building with one of its designs applied.
+
+        Parameters
+        ----------
+        design
+            One of `designs`.
+
+        Returns
+        -------
+        Another `Building`.
+
+        Examples
+        --------
+        >>> house = envsim.load_building("studies/house.toml")
+        >>> without_panels = house.with_design("no-vip")
+        """
         return Building(self._file.changed(design, {}))
 
     def with_values(self, values: Mapping[str, Any]) -> "Building":
-        """With dotted paths set, such as `{"operation.heating_setpoint": 20}`.
+        """The building with some of its values changed.
 
-        For an IDF the paths lead into its bridges file.
+        Parameters
+        ----------
+        values
+            New values by their dotted paths. A number is in SI, and a string may carry a unit. For
+            an IDF the paths lead into its bridges file.
+
+        Returns
+        -------
+        Another `Building`.
+
+        Examples
+        --------
+        >>> house = envsim.load_building("studies/gabled-house.toml")
+        >>> turned = house.with_values({"geometry.orientation": 90, "roof.overhang": "600 mm"})
         """
         return Building(self._file.changed(None, flatten(values)))
 
     def envelope(self, bridges: str = "all") -> pd.DataFrame:
-        """A row for each surface: its clear U, its studs, its junctions and the total."""
+        """Each surface's U-value, with what its studs and junctions add.
+
+        Parameters
+        ----------
+        bridges
+            Which bridges count: "none", "studs", "junctions" or "all".
+
+        Returns
+        -------
+        A row for each surface, with its `area_m2`, its clear U, its ΔU values and their total
+        [W/(m²·K)], and `ua_w_per_k`.
+
+        Examples
+        --------
+        >>> house = envsim.load_building("studies/house.toml")
+        >>> north = house.envelope().set_index("surface").loc["north"]
+        >>> print(f"{north.u_clear_w_per_m2k:.3f} {north.u_total_w_per_m2k:.3f}")
+        0.114 0.249
+        """
         return surface_table(self._file.bridged(bridges))
 
     def junctions(self) -> pd.DataFrame:
-        """A row for each kind and form of junction and its value, largest loss first."""
+        """The junctions, largest loss first.
+
+        Returns
+        -------
+        A row for each kind, form and value. A line has `length_m` and `psi_w_per_mk`, and a point
+        `count` and `chi_w_per_k`. Each has its `source`, its `loss_w_per_k` and, if it was solved,
+        its `f_rsi`.
+
+        Examples
+        --------
+        >>> bridges = {"psi": {"corner": 0.1}}
+        >>> bungalow = envsim.load_building("studies/own-model/bungalow.idf", bridges=bridges)
+        >>> corner = bungalow.junctions().iloc[0]
+        >>> print(f"{corner.kind}: {corner.length_m:.1f} m lose {corner.loss_w_per_k:.2f} W/K")
+        corner: 10.4 m lose 1.04 W/K
+        """
         return junction_table(self._file.bridged("junctions"))
 
     def heat_loss(self, bridges: str = "all") -> pd.DataFrame:
-        """The heat loss coefficient, a row for each part of it, air to air as it is simulated.
+        """The heat loss coefficient by its parts, air to air as it is simulated.
 
-        The parts are the clear walls, roof and floor, windows and doors, studs, junctions, panel
-        edges and air. One that is not known, such as an IDF's air, is NaN.
+        Parameters
+        ----------
+        bridges
+            Which bridges count: "none", "studs", "junctions" or "all".
+
+        Returns
+        -------
+        A row for each `part`, with `loss_w_per_k` and `share_of_loss_percent`. A part that is not
+        known, such as an IDF's air, is NaN.
+
+        Examples
+        --------
+        >>> house = envsim.load_building("studies/house.toml")
+        >>> list(house.heat_loss()["part"])
+        ['walls', 'roof', 'floor', 'windows and doors', 'studs', 'junctions', 'panel edges', 'air']
         """
         return heat_loss_table(self._file.bridged(bridges))
 
     def bridge_figures(self) -> dict[str, float | None]:
-        """H_TB, the y-value and the area that they refer to, each under a key with its unit.
+        """The sum of all junctions' losses, H_TB, and that sum over the exposed area, the y-value.
 
-        Where junctions are computed beside a `psi_set`, `h_tb_of_set_w_per_k` is H_TB by that set.
+        Returns
+        -------
+        `h_tb_w_per_k`, `y_value_w_per_m2k` and `exposed_area_m2`. Where junctions are computed
+        beside a `psi_set`, `h_tb_of_set_w_per_k` is H_TB by that set.
+
+        Examples
+        --------
+        >>> house = envsim.load_building("studies/gabled-house.toml")
+        >>> round(house.bridge_figures()["h_tb_w_per_k"])
+        8
         """
         return cast(dict[str, float | None], bridge_figures(self._file.bridged("junctions")))
 
     def assumptions(self) -> list[str]:
-        """What is taken for granted: in the roof and the ground, and in computed junctions."""
+        """What is taken for granted in the roof, the ground and the computed junctions.
+
+        Returns
+        -------
+        Sentences, to be read before the figures are trusted.
+
+        Examples
+        --------
+        >>> house = envsim.load_building("studies/gabled-house.toml")
+        >>> any("the soil" in sentence for sentence in house.assumptions())
+        True
+        """
         return self._file.bridged("junctions").assumptions
 
     def write_details(self, folder: str | Path, bridges: str = "all") -> list[Path]:
-        """Write each stud section and junction that was solved as a detail file."""
+        """Write each stud section and junction that was solved as a detail file.
+
+        Parameters
+        ----------
+        folder
+            Where to write them. It is made if need be.
+        bridges
+            Which bridges count: "none", "studs", "junctions" or "all".
+
+        Returns
+        -------
+        The files, each of which `solve_detail` reads.
+
+        Examples
+        --------
+        >>> house = envsim.load_building("studies/gabled-house.toml")
+        >>> files = house.write_details("drawn")
+        >>> envsim.solve_detail(files[0]).dimensions
+        2
+        """
         paths: list[Path] = []
         for drawn, name in self._file.bridged(bridges).details.items():
             path = Path(folder) / f"{len(paths) + 1:02}-{file_stem(name)}.toml"
@@ -104,7 +233,23 @@ class Building:
         return paths
 
     def check(self, settings: Mapping[str, Any] | None = None) -> CheckResult:
-        """Run the file's `[check]` table, with `settings` laid over it."""
+        """Check code limits and condensation, as the file's `[check]` table asks.
+
+        Parameters
+        ----------
+        settings
+            Values that are laid over that table, by their dotted paths.
+
+        Returns
+        -------
+        A `CheckResult`.
+
+        Examples
+        --------
+        >>> house = envsim.load_building("studies/gabled-house.toml")
+        >>> house.check({"code": {"name": "cyprus-2007", "category": "home"}}).passed
+        True
+        """
         load = partial(one_weather, folder=self._file.path.parent)
         return check_envelope(self._file, flatten(settings or {}), load)
 
@@ -115,7 +260,28 @@ class Building:
         weather: WeatherLike | None = None,
         engine: str | Path | None = None,
     ) -> Any:
-        """The model as an eppy `IDF`. An ISO 13370 ground takes its temperatures from `weather`."""
+        """The EnergyPlus model, with the bridges folded into its layers.
+
+        Parameters
+        ----------
+        bridges
+            Which bridges count: "none", "studs", "junctions" or "all".
+        weather
+            The year that a ground by ISO 13370 takes its temperatures from: a name, a path or a
+            `Weather`.
+        engine
+            An EnergyPlus program or its folder, in place of the bundled one.
+
+        Returns
+        -------
+        An eppy `IDF`, with geomeppy's methods.
+
+        Examples
+        --------
+        >>> house = envsim.load_building("studies/house.toml")
+        >>> len(house.to_idf().idfobjects["Zone"])
+        1
+        """
         file, found = self._file, find_engine(engine)
         if isinstance(file, BuildingFile):
             return as_eppy(_model_text(file, bridges, weather, found), found)
@@ -135,7 +301,25 @@ class Building:
         weather: WeatherLike | None = None,
         engine: str | Path | None = None,
     ) -> None:
-        """Write the model that `to_idf` gives, as epJSON if `path` ends so."""
+        """Write the model that `to_idf` gives.
+
+        Parameters
+        ----------
+        path
+            The file to write, as epJSON if its name ends so. An input is never overwritten.
+        bridges
+            Which bridges count: "none", "studs", "junctions" or "all".
+        weather
+            The year that a ground by ISO 13370 takes its temperatures from: a name, a path or a
+            `Weather`.
+        engine
+            An EnergyPlus program or its folder, in place of the bundled one.
+
+        Examples
+        --------
+        >>> house = envsim.load_building("studies/gabled-house.toml")
+        >>> house.write_idf("gabled.idf", bridges="studs", weather="chicago")
+        """
         file = self._file
         if isinstance(file, BuildingFile):
             text = _model_text(file, bridges, weather, find_engine(engine))
@@ -168,6 +352,17 @@ def load_building(
         One of the `[designs]` of the building file or the bridges file.
     bridges
         For an IDF: its bridges file, or that file's tables.
+
+    Returns
+    -------
+    A `Building`.
+
+    Examples
+    --------
+    >>> envsim.load_building("studies/house.toml", design="no-vip")
+    <Building 'Reference house'>
+    >>> envsim.load_building("studies/own-model/bungalow.idf", bridges={"psi": {"corner": 0.1}})
+    <Building 'bungalow'>
     """
     return Building(read_input(Path(path), bridges).changed(design, {}))
 

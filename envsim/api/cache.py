@@ -6,14 +6,34 @@ from pathlib import Path
 
 from envsim.details.solved import DETAIL_STORE
 from envsim.details.surface_temperatures import TEMPERATURE_STORE
+from envsim.energyplus.engine import ENGINE_STORE
 from envsim.files.storage import cache_folder
+from envsim.report.chart_store import CHART_STORE
 from envsim.study.cache import RESULT_STORE
+from envsim.study.climates import YEAR_STORE
 from envsim.weather.download import downloaded_files
+
+_UNCOUNTED = TEMPERATURE_STORE, YEAR_STORE, CHART_STORE, ENGINE_STORE
 
 
 @dataclass(frozen=True)
 class CacheInfo:
-    """How many entries of each kind the cache holds, and their size together."""
+    """What the cache holds, as `cache_info` gives it.
+
+    Attributes
+    ----------
+    folder
+        Where it lies. `ENVSIM_CACHE_DIR` moves it.
+    results, details, weather
+        How many simulated cases, solutions of details and downloaded years it has.
+    megabytes
+        The size of it all, with charts and other small entries [MB].
+
+    Examples
+    --------
+    >>> envsim.cache_info().megabytes >= 0
+    True
+    """
 
     folder: Path
     results: int
@@ -23,12 +43,22 @@ class CacheInfo:
 
 
 def cache_info() -> CacheInfo:
-    """Where the cache lies, and what it holds."""
+    """Look into the cache.
+
+    Returns
+    -------
+    A `CacheInfo`.
+
+    Examples
+    --------
+    >>> print(f"Cached cases: {envsim.cache_info().results}")
+    Cached cases: ...
+    """
     groups = (
         RESULT_STORE.files(),
         DETAIL_STORE.files(),
         downloaded_files(),
-        TEMPERATURE_STORE.files(),
+        *(store.files() for store in _UNCOUNTED),
     )
     size = 0
     for path in (path for group in groups for path in group):
@@ -39,6 +69,14 @@ def cache_info() -> CacheInfo:
 
 
 def clear_cache() -> None:
-    """Remove the cached results and details. Weather stays, as it may not be had again offline."""
-    for path in (*RESULT_STORE.files(), *DETAIL_STORE.files(), *TEMPERATURE_STORE.files()):
-        path.unlink(missing_ok=True)
+    """Empty the cache. Downloaded weather stays, as it may not be had again offline.
+
+    Examples
+    --------
+    >>> envsim.clear_cache()
+    >>> envsim.cache_info().results
+    0
+    """
+    for store in (RESULT_STORE, DETAIL_STORE, *_UNCOUNTED):
+        for path in store.files():
+            path.unlink(missing_ok=True)

@@ -23,9 +23,28 @@ def check(
     design: str | None = None,
     bridges: BridgesLike | None = None,
 ) -> CheckResult:
-    """Check a construction file, or its tables, or a building file, or an IDF with its `bridges`.
+    """Check code limits and condensation, and size insulation.
 
-    `settings` are laid over the file's, such as `{"code.zone": "B"}`.
+    Parameters
+    ----------
+    file
+        A construction file or its tables, a building file, or an IDF.
+    settings
+        Values that are laid over the file's, such as `{"code.zone": "B"}`.
+    design
+        For a building or an IDF: one of its `[designs]`.
+    bridges
+        For an IDF: its bridges file, or that file's tables.
+
+    Returns
+    -------
+    A `CheckResult`.
+
+    Examples
+    --------
+    >>> wall = {"element": "wall", "layers": [{"resistance": 3.83}]}
+    >>> print(f"{envsim.check(wall).elements[0].u_clear_w_per_m2k:.3f}")
+    0.250
     """
     path = Path("construction" if isinstance(file, Mapping) else file)
     if is_idf(path) or bridges is not None:

@@ -15,7 +15,27 @@ from envsim.files.toml import read_toml
 def solve_detail(
     detail: str | Path | Mapping[str, Any], *, tolerance: float | None = None
 ) -> DetailResult:
-    """Solve a detail file, or its tables. `tolerance` replaces the file's, as a share of 1."""
+    """Solve the heat flow through a 2D or 3D detail.
+
+    Parameters
+    ----------
+    detail
+        A detail file, or its tables.
+    tolerance
+        The error allowed in the heat flows, as a share of 1, in place of the file's.
+
+    Returns
+    -------
+    A `DetailResult`.
+
+    Examples
+    --------
+    ISO 10211 gives 9.5 W/m for its second test case.
+
+    >>> result = envsim.solve_detail("studies/details/iso10211-case2.toml")
+    >>> round(result.heat_flow["interior"], 1)
+    9.5
+    """
     with located("detail" if isinstance(detail, Mapping) else detail):
         tables = detail if isinstance(detail, Mapping) else read_toml(Path(detail))
         changes = {} if tolerance is None else {"tolerance": tolerance}

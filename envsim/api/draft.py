@@ -13,13 +13,19 @@ def draft(source: str | Path, out: str | Path | None = None) -> Path:
     Parameters
     ----------
     source
-        A model in `.idf`, `.imf` or `.epJSON`, or a drawing in `.dxf`, which needs the extra `cad`.
+        A model in `.idf`, `.imf` or `.epJSON`, or a drawing in `.dxf`, which needs the extra
+        `cad`.
     out
         The file to write, which must not exist yet. By default it lies beside `source`.
 
     Returns
     -------
     The file that was written.
+
+    Examples
+    --------
+    >>> envsim.draft("studies/own-model/bungalow.idf", "my-bridges.toml").name
+    'my-bridges.toml'
     """
     source = Path(source)
     if not is_idf(source) and source.suffix.lower() not in (".dxf", ".dwg"):

@@ -8,7 +8,24 @@ from envsim.shipped import shipped_folder
 
 
 def copy_examples(folder: str | Path) -> list[Path]:
-    """Copy the shipped buildings, studies, details and checks. No file is overwritten."""
+    """Copy the shipped buildings, studies, details and checks, as `envsim init` does.
+
+    The examples in these docstrings expect them in a folder `studies`.
+
+    Parameters
+    ----------
+    folder
+        Where to put them. No file is overwritten.
+
+    Returns
+    -------
+    The copies.
+
+    Examples
+    --------
+    >>> "house.toml" in [path.name for path in envsim.copy_examples("studies")]
+    True
+    """
     shipped = shipped_folder("studies")
     sources = sorted(path for kind in ("toml", "csv", "idf") for path in shipped.rglob(f"*.{kind}"))
     copies = {Path(folder) / path.relative_to(shipped): path.read_bytes() for path in sources}

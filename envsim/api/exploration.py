@@ -16,9 +16,16 @@ from envsim.study.results import Results
 
 
 class Exploration(Results):
-    """`Results` whose `table` holds only real runs, with an emulator for the designs between them.
+    """`Results` whose `table` holds real runs, with an emulator for the designs between them.
 
-    Whatever comes from the emulator has the column `emulated`.
+    `Study.explore` gives one. Whatever comes from the emulator has the column `emulated`.
+
+    Examples
+    --------
+    >>> study = envsim.Study("studies/house.toml", "chicago")
+    >>> study.exploration = {"ranges": {"operation.heating_setpoint": [18, 22]}}
+    >>> study.explore().accuracy["meets_tolerance"].item()
+    True
     """
 
     @cached_property
@@ -39,6 +46,14 @@ class Exploration(Results):
         `heating_kwh`, `cooling_kwh` and `total_kwh`, and with costs `investment` and `global_cost`.
         Beside each, such as in `total_uncertainty_kwh`, is the half-width that should hold 95 % of
         the engine's results. Rows keep their index.
+
+        Examples
+        --------
+        >>> study = envsim.Study("studies/house.toml", "chicago")
+        >>> study.exploration = {"ranges": {"operation.heating_setpoint": [18, 22]}}
+        >>> loads = study.explore().predict({"operation.heating_setpoint": [19, 20, 21]})
+        >>> loads["heating_kwh"].is_monotonic_increasing
+        True
         """
         emulator = self._fit
         if not isinstance(frame, pd.DataFrame):
@@ -112,6 +127,23 @@ class Exploration(Results):
 
 
 def load_results(folder: str | Path) -> Results:
-    """Read a folder that a study wrote. That of an exploration gives an `Exploration`."""
+    """Read a results folder.
+
+    Parameters
+    ----------
+    folder
+        One that a study wrote.
+
+    Returns
+    -------
+    `Results`, or an `Exploration` if the folder is that of one.
+
+    Examples
+    --------
+    >>> study = envsim.Study("studies/house.toml", "chicago", vary={"bridges": ["none", "all"]})
+    >>> _ = study.run("out")
+    >>> len(envsim.load_results("out").table)
+    2
+    """
     results = folders.load_results(folder)
     return Exploration(**vars(results)) if folders.emulator_of(results) else results

@@ -22,22 +22,43 @@ from envsim.idf.model_files import model_content
 
 @dataclass(frozen=True, eq=False)
 class Injection:
-    """What was put into a model. Lengths [m] and counts are by kind, for the whole building."""
+    """What `inject` put into a model.
+
+    Attributes
+    ----------
+    added_w_per_k
+        How much its ΣU·A rose [W/K].
+    junction_lengths, point_counts
+        By kind, for the whole building [m, and a number].
+    without_value
+        The kinds that occur and have no value, under "psi" and "chi".
+    heated_zones
+        The zones that were taken as heated.
+    surfaces
+        A row for each surface, with U before and after [W/(m²·K)].
+    junctions, assumptions, bridge_figures
+        As the methods of those names of a `Building` give them.
+
+    Examples
+    --------
+    >>> bridges = {"psi": {"corner": 0.1}}
+    >>> done = envsim.inject("studies/own-model/bungalow.idf", bridges, "bridged.idf")
+    >>> done.junction_lengths["corner"]
+    10.4
+    """
 
     added_w_per_k: float
     junction_lengths: dict[str, float]
     point_counts: dict[str, float]
-    # The kinds that occur and have no value, under "psi" and "chi".
     without_value: dict[str, list[str]]
     heated_zones: list[str]
     surfaces: pd.DataFrame
     junctions: pd.DataFrame
-    # What the computed junctions take for granted.
     assumptions: list[str] = field(default_factory=list)
-    # H_TB and the y-value, as `Building.bridge_figures` gives them.
     bridge_figures: dict[str, Any] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
+        """All of it as plain data, as `envsim inject --json` prints it."""
         return {
             name: records(value) if isinstance(value, pd.DataFrame) else value
             for name, value in vars(self).items()
@@ -64,10 +85,35 @@ def inject(
     mode: str = "all",
     design: str | None = None,
 ) -> Injection:
-    """Write `model` to `out` with the bridges folded into its constructions.
+    """Write a copy of a model with thermal bridges folded into its constructions.
 
-    `bridges` is a bridges file or its tables, and `design` one of its `[designs]`. An earlier
-    injection is replaced, not added to.
+    An earlier injection is replaced, and not added to.
+
+    Parameters
+    ----------
+    model
+        A file that ends in `.idf`, `.imf` or `.epJSON`. It is never overwritten.
+    bridges
+        A bridges file, or its tables.
+    out
+        The file to write.
+    mode
+        Which bridges count: "none", "studs", "junctions" or "all".
+    design
+        One of the bridges file's `[designs]`.
+
+    Returns
+    -------
+    An `Injection`.
+
+    Examples
+    --------
+    Four corners of 2.6 m, at 0.1 W/(m·K):
+
+    >>> bridges = {"psi": {"corner": 0.1}}
+    >>> done = envsim.inject("studies/own-model/bungalow.idf", bridges, "bridged.idf")
+    >>> round(done.added_w_per_k, 2)
+    1.04
     """
     model, out = Path(model), Path(out)
     tables = bridges if isinstance(bridges, Mapping) else Path(bridges)

@@ -11,7 +11,7 @@ import pandas as pd
 from envsim.api.building import Building, file_of
 from envsim.api.exploration import Exploration
 from envsim.api.progress import progress_bar
-from envsim.api.report import write_report
+from envsim.api.report import add_report
 from envsim.api.weather import WeatherLike, listed_weather, one_weather, weather_sources
 from envsim.building.file import BuildingFile
 from envsim.energyplus.engine import find_engine
@@ -35,10 +35,56 @@ from envsim.study.variants import Variants, read_cases
 
 @dataclass
 class Study:
-    """The fields are those of a study file, and may be changed before a run.
+    """Many cases of one building, to be simulated together.
 
-    `building` is a `Building`, or the path of a building file, or of an IDF with any `bridges`.
-    Relative paths start at the folder of `file`, or else at the working directory.
+    The cases are every combination of `weather`, `vary`, `cases` and `sample`. A key in those
+    is "design", "bridges" (which bridges count), "name" (a label) or the dotted path of any
+    value of the building. Numbers are in SI, and a string may carry a unit. The fields are
+    those of a study file, and may be changed before a run.
+
+    Parameters
+    ----------
+    building
+        A `Building`, or the path of a building file or an IDF.
+    weather
+        One year or several: names such as "chicago", paths of EPW files, or `Weather` objects.
+    vary
+        A list of values for each key. Every combination is run, and savings are reported
+        against the first value of each.
+    set
+        One value for each key, which holds in all cases.
+    cases
+        Cases one by one, for keys that change together: dictionaries, a DataFrame with a column
+        for each key, or the path of a CSV file.
+    sample
+        Ranges to draw from, as a dictionary of `ranges` (the two ends for each key), `count`,
+        `seed` and `method`: "latin-hypercube", "sobol", "morris" or "sobol-indices".
+    bridges
+        For an IDF that is given by its path: its bridges file, or that file's tables.
+    hourly
+        Whether to keep hourly series too. They need a results folder.
+    title
+        For the report. By default it is the building's name.
+    file
+        The study file, if there is one. Relative paths start at its folder, or else at the
+        working directory.
+    costs
+        Prices, as a study file's `[costs]`.
+    limits
+        What the best design must keep to, as `[limits]`.
+    exploration
+        What `explore` searches, as `[explore]`.
+
+    Examples
+    --------
+    >>> study = envsim.Study("studies/house.toml", ["chicago", "tampa"])
+    >>> study.set = {"operation.cooling_setpoint": 26}
+    >>> study.vary = {"design": ["no-vip", "vip"]}
+    >>> study.cases = [{"name": "as built"}, {"name": "turned", "geometry.orientation": 90}]
+    >>> ranges = {"operation.heating_setpoint": [19, 22]}
+    >>> study.sample = {"method": "latin-hypercube", "count": 5, "ranges": ranges}
+    >>> study.estimate().cases
+    40
     """
 
     building: Building | str | Path
@@ -84,17 +130,50 @@ class Study:
         timeout: float = DEFAULT_TIME_LIMIT,
         progress: bool = False,
     ) -> Results:
-        """Simulate every case. With `out`, also write the results folder and its report.
+        """Simulate every case for a year.
 
-        `weather` replaces the study's, with paths from the working directory. `scheduler` is a
-        Dask address or a `distributed.Client`. `timeout` limits each run of the engine [s].
-        A case that fails is a row of the table; bad input raises before anything is simulated.
+        Parameters
+        ----------
+        out
+            The results folder, which also gets the report. Without it, nothing is written.
+        weather
+            Years in place of the study's, with paths from the working directory.
+        jobs
+            How many cores to use. By default, all.
+        engine
+            An EnergyPlus program or its folder, in place of the bundled one.
+        scheduler
+            The address of a Dask scheduler, or a `distributed.Client`, to run on a cluster.
+        cache
+            Whether to use and keep cached results.
+        pack
+            Whether cases may share a run of the engine, which is nearly twice as fast.
+        timeout
+            The longest that one run of the engine may take [s].
+        progress
+            Whether to show a progress bar.
+
+        Returns
+        -------
+        `Results`. A case that fails in the engine is a row of its table, and the others go on.
+
+        Raises
+        ------
+        `InputError` for bad input, before anything is simulated. On a cluster, a fault that shows
+        only when its variant is built may come after other cases have run.
+
+        Examples
+        --------
+        >>> study = envsim.Study("studies/house.toml", "chicago", vary={"bridges": ["none", "all"]})
+        >>> without, with_bridges = study.run().table["heating_kwh"]
+        >>> with_bridges > 1.2 * without
+        True
         """
         definition = self._definition(weather, engine, exploring=False)
         settings = Settings(find_engine(engine), jobs, scheduler, cache, pack, timeout)
-        with progress_bar(shown=progress) as report:
+        with progress_bar(shown=progress) as bar, settings.workers:
             folder = None if out is None else Path(out)
-            return run_study(definition, settings, folder, report, write_report)
+            return run_study(definition, settings, folder, bar, add_report)
 
     def explore(
         self,
@@ -108,10 +187,40 @@ class Study:
         timeout: float = DEFAULT_TIME_LIMIT,
         progress: bool = False,
     ) -> Exploration:
-        """Fit an emulator to runs of the engine, search it, and confirm the best design.
+        """Fit an emulator to runs of the engine, search it, and simulate the best design.
 
-        What is explored stands in `exploration`, which is a study file's `[explore]`. The arguments
-        are those of `run`. Runs always go through the cache, so exploring again resumes.
+        What is explored stands in `exploration`. Runs always go through the cache, so exploring
+        again resumes.
+
+        Parameters
+        ----------
+        out
+            The results folder, which also gets the report. Without it, nothing is written.
+        weather
+            Years in place of the study's, with paths from the working directory.
+        jobs
+            How many cores to use. By default, all.
+        engine
+            An EnergyPlus program or its folder, in place of the bundled one.
+        scheduler
+            The address of a Dask scheduler, or a `distributed.Client`, to run on a cluster.
+        pack
+            Whether cases may share a run of the engine, which is nearly twice as fast.
+        timeout
+            The longest that one run of the engine may take [s].
+        progress
+            Whether to show a progress bar.
+
+        Returns
+        -------
+        An `Exploration`.
+
+        Examples
+        --------
+        >>> study = envsim.Study("studies/house.toml", "chicago")
+        >>> study.exploration = {"ranges": {"operation.heating_setpoint": [18, 22]}}
+        >>> study.explore().best["operation.heating_setpoint"].item()
+        18.0
         """
         with located(self.file or "study"):
             if self.exploration is None:
@@ -120,9 +229,9 @@ class Study:
                 request = validate(Explore, self.exploration)
         definition = self._definition(weather, engine, exploring=True)
         settings = Settings(find_engine(engine), jobs, scheduler, True, pack, timeout)
-        with progress_bar(shown=progress) as report:
+        with progress_bar(shown=progress) as bar, settings.workers:
             folder = None if out is None else Path(out)
-            results = explore(definition, request, settings, folder, report, write_report)
+            results = explore(definition, request, settings, folder, bar, add_report)
         return Exploration(**vars(results))
 
     def estimate(
@@ -135,11 +244,37 @@ class Study:
         pack: bool = True,
         progress: bool = False,
     ) -> Estimate:
-        """Count the cases and those in the cache, and guess the time, without simulating."""
+        """Count the cases and those in the cache, and guess the time, without simulating.
+
+        Parameters
+        ----------
+        weather
+            Years in place of the study's, with paths from the working directory.
+        jobs
+            How many cores to use. By default, all.
+        engine
+            An EnergyPlus program or its folder, in place of the bundled one.
+        cache
+            Whether to use and keep cached results.
+        pack
+            Whether cases may share a run of the engine, which is nearly twice as fast.
+        progress
+            Whether to show a progress bar.
+
+        Returns
+        -------
+        An `Estimate`.
+
+        Examples
+        --------
+        >>> study = envsim.Study("studies/house.toml", "chicago", vary={"bridges": ["none", "all"]})
+        >>> study.estimate().cases
+        2
+        """
         definition = self._definition(weather, engine, exploring=False)
         settings = Settings(find_engine(engine), jobs, None, cache, pack)
-        with progress_bar(shown=progress) as report:
-            return estimate_study(definition, settings, report)
+        with progress_bar(shown=progress) as bar, settings.workers:
+            return estimate_study(definition, settings, bar)
 
     def _definition(
         self,
@@ -224,7 +359,22 @@ def _listed_cases(cases: Any) -> Any:
 
 
 def load_study(path: str | Path) -> Study:
-    """Read a study file."""
+    """Read a study file.
+
+    Parameters
+    ----------
+    path
+        The file. The paths in it start at its folder.
+
+    Returns
+    -------
+    A `Study`, whose fields may be changed before it is run.
+
+    Examples
+    --------
+    >>> envsim.load_study("studies/thermal-bridges.toml").vary["design"]
+    ['no-vip', 'vip']
+    """
     path = Path(path)
     with collected_warnings() as notes, located(path):
         data = read_toml(path)

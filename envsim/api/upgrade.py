@@ -15,12 +15,27 @@ from envsim.idf.versions import version_text
 
 @dataclass(frozen=True)
 class Upgrade:
-    """What `upgrade` did. `upgrader` is empty where the version was the engine's already."""
+    """What `upgrade` did.
+
+    Attributes
+    ----------
+    from_version, to_version
+        The model's, before and after.
+    upgrader
+        Whose rules were used. It is empty where the version was the engine's already.
+    notes
+        Each value that the new version has no place for, and what else changed in meaning.
+
+    Examples
+    --------
+    >>> done = envsim.upgrade("studies/own-model/bungalow.idf", "bungalow.epJSON")
+    >>> done.notes
+    []
+    """
 
     from_version: str
     to_version: str
     upgrader: str
-    # Each value that the new version has no place for, and what else was changed in meaning.
     notes: list[str]
 
 
@@ -39,7 +54,13 @@ def upgrade(model: str | Path, out: str | Path, *, engine: str | Path | None = N
 
     Returns
     -------
-    Both versions, and the values that were dropped.
+    An `Upgrade`.
+
+    Examples
+    --------
+    >>> done = envsim.upgrade("studies/own-model/bungalow.idf", "bungalow.epJSON")
+    >>> done.to_version
+    '25.2'
     """
     model, out, found = Path(model), Path(out), find_engine(engine)
     document = read_model(model, partial(expanded_macros, requested=engine))

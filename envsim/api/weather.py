@@ -42,12 +42,38 @@ def one_weather(entry: WeatherLike, folder: Path, engine: str | Path | None = No
 
 
 def load_weather(source: str | Path) -> Weather:
-    """A checked year: a station's name, an EPW or zip file, a URL, or "generated:NAME"."""
+    """Read a weather year, check it and mend its gaps.
+
+    Parameters
+    ----------
+    source
+        A name from `list_weather`, the path of an EPW or zip file, a URL, or "generated:NAME".
+
+    Returns
+    -------
+    A `Weather`.
+
+    Examples
+    --------
+    >>> envsim.load_weather("generated:athens").generated
+    True
+    """
     return one_weather(source, Path())
 
 
 def list_weather() -> pd.DataFrame:
-    """The years that can be asked for by name, and where each lies or comes from."""
+    """The years that can be asked for by name.
+
+    Returns
+    -------
+    A row for each, with its `name`, `latitude` and `longitude` [°], its `status` and its
+    `source`.
+
+    Examples
+    --------
+    >>> "chicago" in list(envsim.list_weather()["name"])
+    True
+    """
     rows, bundled = [], weather_folders()
     for name, station in stations().items():
         path = station_file(station, bundled) or cache_path(station)

@@ -124,7 +124,30 @@ class SizedLayer:
 
 @dataclass(frozen=True)
 class CheckResult:
-    """Everything that was checked. It has `passed` if every verdict has."""
+    """Everything that `check` found. It has `passed` if every verdict has.
+
+    Attributes
+    ----------
+    title, code
+        What was checked, and against which code, if any.
+    elements
+        The U-values of each, clear and with its bridges [W/(m²·K)].
+    sections
+        For each construction: its layers, temperatures [°C], moisture and response to a daily
+        cycle.
+    sizing
+        The least thickness of a layer that meets a U-value [m], if that was asked for.
+    verdicts
+        Each value beside its limit. `table` has them as a DataFrame.
+    notes
+        What the figures should be read with.
+
+    Examples
+    --------
+    >>> result = envsim.check("studies/checks/wall-sizing.toml")
+    >>> print(f"{result.sizing.layer}: {result.sizing.rounded_m:g} m")
+    insulation: 0.07 m
+    """
 
     title: str
     code: str | None
@@ -144,4 +167,5 @@ class CheckResult:
         return pd.DataFrame(map(asdict, self.verdicts), columns=list(Verdict.__annotations__))
 
     def to_dict(self) -> dict[str, Any]:
+        """All of it as plain data, as `envsim check --json` prints it."""
         return {"passed": self.passed, **asdict(self)}

@@ -28,7 +28,28 @@ _SCALE = ListedColormap(colormaps["magma_r"](np.linspace(0.1, 0.78, 64)))
 
 @legible
 def plot_building(results: Results, variant: int | None = None, ax: Axes | None = None) -> Axes:
-    """Two views. Where junctions are known only as each surface's ΔU, the surfaces are coloured."""
+    """Two views of the building, with its junctions coloured by their ψ [W/(m·K)].
+
+    Where junctions are known only as each surface's ΔU, the surfaces are coloured.
+
+    Parameters
+    ----------
+    results
+        A study's results.
+    variant
+        One of the variants that the report draws, by its number. By default, the first.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> study = envsim.Study("studies/house.toml", "chicago")
+    >>> ax = envsim.plot_building(study.run())
+    """
     shown, ax = shown_variant(results, variant), style.axes_or_new(ax)
     faces = [face for face in shown["faces"] if polygon_area(face["vertices"]) > 1e-6]
     lines = [one for one in shown["junctions"] if len(one["ends"]) == 2]

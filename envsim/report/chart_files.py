@@ -1,125 +1,106 @@
-"""Drawing a report's charts into its folder."""
+"""Drawing a report's charts into its folder: on all cores, and only those that are not cached."""
 
 import base64
-from collections.abc import Callable, Iterator
+import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
+import matplotlib
+import pandas as pd
 from matplotlib.axes import Axes
 
-from envsim.files.storage import file_stem
-from envsim.report import comparisons, design_charts, fabric, style, trends
-from envsim.report.factors import Factors
-from envsim.study.results import emulator_of
+from envsim.errors import collected_warnings
+from envsim.files.storage import digest, file_stem
+from envsim.report import style
+from envsim.report.chart_store import CHART_STORE
+from envsim.shipped import code_digest
+from envsim.workers import Workers
 
-_MOST_TRENDS, _MOST_MONTHLY = 8, 6
 # A drawing larger than this goes into the page as pixels [bytes].
 _LARGEST_SVG = 250_000
 _HALF = 3.9  # in
+_WORTH_SHARING = 8  # charts
 
 
-@dataclass(frozen=True)
-class Chart:
+class Sketch(NamedTuple):
     caption: str
-    address: str
+    height: float  # in
+    draw: Callable[[Axes], object]
+
+
+@dataclass
+class Chart:
+    """Its caption and address are known once the charts have been drawn."""
+
+    stem: str
     half: bool
+    key: str
+    sketch: Callable[[], Sketch]
+    caption: str = ""
+    address: str = ""
 
 
 @dataclass
 class ChartFiles:
     folder: Path
-    _stems: set[str] = field(default_factory=set)
+    _charts: dict[str, Chart] = field(default_factory=dict)
 
     def add(
-        self,
-        name: str,
-        caption: str,
-        height: float,
-        draw: Callable[[Axes], object],
-        half: bool = False,
+        self, name: str, source: str, sketch: Sketch | Callable[[], Sketch], half: bool = False
     ) -> Chart:
-        """Save a chart as PNG and SVG, and return it ready for the page."""
+        """`source` stands for all that the chart shows. A slow sketch comes as a function."""
         stem = file_stem(name).lower()
-        stem += f"-{len(self._stems)}" if stem in self._stems else ""
-        self._stems.add(stem)
-        with style.new_figure(height, _HALF if half else style.WIDTH) as figure:
+        stem += f"-{len(self._charts)}" if stem in self._charts else ""
+        if isinstance(sketch, Sketch):
+            source, sketch = digest(source, name, sketch.caption), partial(Sketch, *sketch)
+        key = digest(source, code_digest(), matplotlib.__version__, style.settings_digest())
+        self._charts[stem] = Chart(stem, half, key, sketch)
+        return self._charts[stem]
+
+    def draw(self, workers: Workers) -> None:
+        """Save each chart as PNG and SVG, and make it ready for the page."""
+        found = {stem: CHART_STORE.get(chart.key) for stem, chart in self._charts.items()}
+        new = [self._charts[stem] for stem, stored in found.items() if not stored]
+        is_slow = len(new) >= _WORTH_SHARING
+        drawn = workers.in_order(partial(_drawn, new), range(len(new)), is_slow=is_slow)
+        found |= {chart.stem: one for chart, one in zip(new, drawn, strict=True)}
+        for stem, chart in self._charts.items():
+            self._save(chart, found[stem])
+
+    def _save(self, chart: Chart, drawn: dict[str, str]) -> None:
+        self.folder.mkdir(exist_ok=True)
+        pictures = {kind: base64.b64decode(drawn[kind]) for kind in ("png", "svg")}
+        for kind, content in pictures.items():
+            (self.folder / f"{chart.stem}.{kind}").write_bytes(content)
+        kind, media = ("svg", "svg+xml") if len(pictures["svg"]) < _LARGEST_SVG else ("png", "png")
+        chart.caption, chart.address = drawn["caption"], f"data:image/{media};base64,{drawn[kind]}"
+
+
+def source_of(*parts: object) -> str:
+    """A digest of tables and of plain data."""
+    return digest(*(text for part in parts for text in _content(part)))
+
+
+def _content(part: object) -> list[str | bytes]:
+    if not isinstance(part, pd.DataFrame):
+        return [json.dumps(part, default=str)]
+    rows = pd.util.hash_pandas_object(part, index=False).to_numpy().tobytes() if len(part) else b""
+    return [repr(list(part.columns)), rows]
+
+
+def _drawn(charts: list[Chart], number: int) -> dict[str, str]:
+    chart = charts[number]
+    with collected_warnings() as notes:
+        caption, height, draw = chart.sketch()
+        with style.new_figure(height, _HALF if chart.half else style.WIDTH) as figure:
             draw(figure.add_subplot())
             pictures = {kind: style.rendered(figure, kind) for kind in ("png", "svg")}
-        self.folder.mkdir(exist_ok=True)
-        for kind, content in pictures.items():
-            (self.folder / f"{stem}.{kind}").write_bytes(content)
-        kind, media = ("svg", "svg+xml") if len(pictures["svg"]) < _LARGEST_SVG else ("png", "png")
-        return Chart(
-            caption, f"data:image/{media};base64,{base64.b64encode(pictures[kind]).decode()}", half
-        )
-
-    def designs(self, factors: Factors) -> Iterator[Chart]:
-        has_costs = "costs" in factors.results.manifest and factors.fullest["variant"].nunique() > 1
-        for weather in factors.weather[:_MOST_MONTHLY] if has_costs else ():
-            draw = partial(design_charts.draw_costs, factors, weather)
-            yield self.add(f"costs-{weather}", f"Load against investment in {weather}", 3.6, draw)
-        for effect in factors.effects[:_MOST_TRENDS]:
-            name, share = factors.name(effect.key), 100 * effect.shares["total_kwh"]
-            caption = (
-                f"{name[:1].upper()}{name[1:]}, emulated: {share:.0f} % of the load's variance"
-            )
-            draw = partial(design_charts.draw_effect, factors, effect)
-            yield self.add(f"effect-{effect.key}", caption, 2.6, draw, True)
-
-    def comparisons(self, factors: Factors) -> Iterator[Chart]:
-        """Bars for choices, lines for a number, scatter for samples, a ranking for sensitivity."""
-        results, add = factors.results, self.add
-        if factors.ok.empty:
-            return
-        if not results.sensitivity.empty:
-            draw = partial(trends.plot_sensitivity, results)
-            yield add("sensitivity", "What matters most", trends.sensitivity_height(results), draw)
-        for key in [key for key in factors.swept if key not in factors.idle][:_MOST_TRENDS]:
-            caption = f"Heating and cooling against {factors.name(key)}"
-            yield add(f"sweep-{key}", caption, 3.8, partial(trends.plot_sweep, results, key))
-        draw = partial(comparisons.plot_loads, results)
-        yield add("loads", "Heating and cooling in a year", comparisons.loads_height(factors), draw)
-        if not comparisons.overheating_rows(factors).empty:
-            draw = partial(comparisons.plot_overheating, results)
-            caption = "Overheating of the warmest zone, by its operative temperature"
-            yield add("overheating", caption, comparisons.overheating_height(factors), draw)
-        if not factors.bridge_costs.empty:
-            draw = partial(comparisons.plot_bridge_shares, results)
-            yield add(
-                "bridge-shares", "What the bridges cost", comparisons.shares_height(factors), draw
-            )
-        if not factors.savings.empty:
-            caption = f"Savings against {factors.baseline}"
-            if len(factors.fullest) < len(factors.ok):
-                caption += f", with {factors.label(factors.fullest.iloc[0].to_dict(), ['bridges'])}"
-            if factors.swept or factors.sampled:
-                caption += ", as a mean over the numbers varied"
-            draw = partial(comparisons.plot_savings, results)
-            yield add("savings", caption, comparisons.savings_height(factors), draw)
-        for key in [] if emulator_of(results) else factors.sampled[:_MOST_TRENDS]:
-            draw = partial(trends.plot_samples, results, key)
-            yield add(f"samples-{key}", f"Each case against {factors.name(key)}", 2.8, draw, True)
-
-    def u_values(self, factors: Factors) -> Iterator[Chart]:
-        if rows := len(fabric.u_value_rows(factors.results)):
-            draw = partial(fabric.plot_u_values, factors.results)
-            yield self.add(
-                "u-values", "U-values of the envelope", style.bars_height(rows + 2), draw
-            )
-
-    def monthly(self, factors: Factors) -> Iterator[Chart]:
-        cases = factors.fullest.drop_duplicates("weather").head(_MOST_MONTHLY)
-        months = factors.results.monthly
-        months = months[months["case"].isin(cases["case"])]
-        top = 1.05 * (months["heating_kwh"] + months["cooling_kwh"]).max() or 1
-
-        def draw(case: int, ax: Axes) -> None:
-            trends.plot_monthly(factors.results, case, ax).set_ylim(0, top)
-
-        for row in cases.to_dict("records"):
-            words = filter(None, [row["weather"], factors.label(row, factors.grid)])
-            caption = f"Case {row['case']}: {', '.join(words)}"
-            yield self.add(
-                f"monthly-{row['weather']}", caption, 2.6, partial(draw, row["case"]), True
-            )
+    found = {kind: base64.b64encode(content).decode() for kind, content in pictures.items()}
+    found["caption"] = caption
+    # One that lacks a font is drawn again, once that has been installed.
+    if not notes:
+        CHART_STORE.put(chart.key, found)
+    return found

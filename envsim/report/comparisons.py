@@ -19,7 +19,24 @@ _USES = {"heating": style.HEATING, "cooling": style.COOLING}
 
 @legible
 def plot_loads(results: Results, ax: Axes | None = None) -> Axes:
-    """Heating and cooling of each case, by climate; for many cases, their spread."""
+    """Heating and cooling of each case [kWh], by climate; for many cases, their spread.
+
+    Parameters
+    ----------
+    results
+        A study's results.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> study = envsim.Study("studies/house.toml", "chicago", vary={"bridges": ["none", "all"]})
+    >>> ax = envsim.plot_loads(study.run())
+    """
     factors = Factors(results)
     table, label = factors.ok, f"Annual {factors.quantity} [kWh]"
     if table.empty:
@@ -52,7 +69,24 @@ def loads_height(factors: Factors) -> float:
 
 @legible
 def plot_overheating(results: Results, ax: Axes | None = None) -> Axes:
-    """The hours of each case in which its warmest zone is above its limit."""
+    """The hours of each case in which its warmest zone is above its limit.
+
+    Parameters
+    ----------
+    results
+        A study's results.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> study = envsim.Study("studies/house.toml", "chicago", set={"operation.cooling": False})
+    >>> ax = envsim.plot_overheating(study.run())
+    """
     factors = Factors(results)
     if (table := overheating_rows(factors)).empty:
         raise InputError(
@@ -80,7 +114,24 @@ def overheating_height(factors: Factors) -> float:
 
 @legible
 def plot_bridge_shares(results: Results, ax: Axes | None = None) -> Axes:
-    """Each kind of bridge's share of the load with all bridges."""
+    """Each kind of bridge's share of the load [%], where "bridges" was varied from none to all.
+
+    Parameters
+    ----------
+    results
+        A study's results.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> study = envsim.Study("studies/house.toml", "chicago", vary={"bridges": ["none", "all"]})
+    >>> ax = envsim.plot_bridge_shares(study.run())
+    """
     factors = Factors(results)
     if (costs := factors.bridge_costs).empty:
         raise InputError('this chart needs a study that varies bridges over "none" and "all".')
@@ -112,7 +163,24 @@ def shares_height(factors: Factors) -> float:
 
 @legible
 def plot_savings(results: Results, ax: Axes | None = None) -> Axes:
-    """What each choice saves against the first: by climate, or ranked if there are many."""
+    """What each choice saves against the first [%]: by climate, or ranked if there are many.
+
+    Parameters
+    ----------
+    results
+        A study's results.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> study = envsim.Study("studies/house.toml", "chicago", vary={"design": ["no-vip", "vip"]})
+    >>> ax = envsim.plot_savings(study.run())
+    """
     factors = Factors(results)
     if factors.savings.empty:
         raise InputError("this chart needs a study that varies a choice, such as design.")

@@ -13,7 +13,28 @@ from envsim.study.results import Results, within_limits
 
 @legible
 def plot_costs(results: Results, weather: str | None = None, ax: Axes | None = None) -> Axes:
-    """Each case's load against its investment, with their front and the cost-optimal case."""
+    """Each case's load [kWh] against its investment, with their front and the cost-optimal case.
+
+    Parameters
+    ----------
+    results
+        A study's results.
+    weather
+        Which of the study's years. By default, the first.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> study = envsim.Study("studies/house.toml", "chicago", vary={"design": ["no-vip", "vip"]})
+    >>> energy = {"heating": {"price": 0.12}, "cooling": {"price": 0.08}}
+    >>> study.costs = {**energy, "materials": {"vip": {"per_m3": 3000}}}
+    >>> ax = envsim.plot_costs(study.run())
+    """
     return draw_costs(Factors(results), weather, style.axes_or_new(ax))
 
 
@@ -52,7 +73,28 @@ def draw_costs(factors: Factors, weather: str | None, ax: Axes) -> Axes:
 
 @legible
 def plot_effect(results: Results, key: str, ax: Axes | None = None) -> Axes:
-    """An explored or sampled key's emulated effect in the first weather, over all other keys."""
+    """A key's emulated effect on the load [kWh] in the first weather, as a mean over the others.
+
+    Parameters
+    ----------
+    results
+        A study's results.
+    key
+        The dotted path of a key that was explored or sampled.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> key = "operation.heating_setpoint"
+    >>> sample = {"method": "latin-hypercube", "count": 9, "ranges": {key: [18, 22]}}
+    >>> study = envsim.Study("studies/house.toml", "chicago", sample=sample)
+    >>> ax = envsim.plot_effect(study.run(), key)
+    """
     factors = Factors(results)
     if not factors.emulator:
         raise InputError("these results have no emulator. Explore, or take a larger [sample].")

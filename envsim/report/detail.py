@@ -40,7 +40,26 @@ def plot_detail(
     ax: Axes | None = None,
     show: Literal["temperatures", "materials"] = "temperatures",
 ) -> Axes:
-    """A 2D detail's isotherms, or its materials with heat flow lines; in 3D, its inside surface."""
+    """A solved 2D detail to scale, or the inside surface of a 3D one.
+
+    Parameters
+    ----------
+    result
+        As `solve_detail` gives it.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+    show
+        "temperatures" draws isotherms [°C]. In 2D, "materials" draws those, with heat flow
+        lines.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> ax = envsim.plot_detail(envsim.solve_detail("studies/details/parapet.toml"))
+    """
     ax, solution = style.axes_or_new(ax, 5), solution_of(result)
     if result.dimensions == 3:
         if show == "materials":

@@ -30,7 +30,24 @@ def shown_variant(results: Results, variant: int | None) -> dict[str, Any]:
 
 @legible
 def plot_u_values(results: Results, ax: Axes | None = None) -> Axes:
-    """Each surface's U as its clear value, its studs and its junctions."""
+    """Each surface's U as its clear value, its studs and its junctions [W/(m²·K)].
+
+    Parameters
+    ----------
+    results
+        A study's results.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> study = envsim.Study("studies/house.toml", "chicago")
+    >>> ax = envsim.plot_u_values(study.run())
+    """
     factors, table = Factors(results), u_value_rows(results)
     ax = style.axes_or_new(ax, style.bars_height(len(table) + 2))
     groups = list(factors.labelled(table, factors.grid))
@@ -67,7 +84,26 @@ def u_value_rows(results: Results) -> pd.DataFrame:
 
 @legible
 def plot_junctions(results: Results, variant: int | None = None, ax: Axes | None = None) -> Axes:
-    """Junctions ranked by their loss; where only each surface's sum is known, those sums."""
+    """Junctions ranked by their loss [W/K]; where only each surface's sum is known, those sums.
+
+    Parameters
+    ----------
+    results
+        A study's results.
+    variant
+        One of the variants that the report draws, by its number. By default, the first.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> study = envsim.Study("studies/house.toml", "chicago")
+    >>> ax = envsim.plot_junctions(study.run())
+    """
     losses = junction_losses(results, shown_variant(results, variant)["variant"])
     ax = style.axes_or_new(ax, style.bars_height(len(losses)))
     bars = ax.barh(range(len(losses)), losses, 0.75, color=style.JUNCTIONS)
@@ -106,7 +142,28 @@ def _form_name(kind: str, form: str) -> str:
 def plot_section(
     results: Results, construction: str, variant: int | None = None, ax: Axes | None = None
 ) -> Axes:
-    """A construction's layers, and its resistance from the outside before and after folding."""
+    """A construction's layers, and its resistance [m²·K/W] before and after folding.
+
+    Parameters
+    ----------
+    results
+        A study's results.
+    construction
+        Its name.
+    variant
+        One of the variants that the report draws, by its number. By default, the first.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> study = envsim.Study("studies/house.toml", "chicago")
+    >>> ax = envsim.plot_section(study.run(), "wall")
+    """
     sections = {one["construction"]: one for one in shown_variant(results, variant)["sections"]}
     section = sections[choose("construction", construction, sections)]
     ax = style.axes_or_new(ax, 3)

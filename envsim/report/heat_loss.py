@@ -20,7 +20,26 @@ _COLOURS = {
 
 @legible
 def plot_heat_loss(results: Results, variant: int | None = None, ax: Axes | None = None) -> Axes:
-    """A variant's heat loss coefficient, split into its clear elements, its bridges and its air."""
+    """A variant's heat loss coefficient [W/K], split into clear elements, bridges and air.
+
+    Parameters
+    ----------
+    results
+        A study's results.
+    variant
+        Its number in the table's column `variant`. By default, the first that the report draws.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> study = envsim.Study("studies/house.toml", "chicago")
+    >>> ax = envsim.plot_heat_loss(study.run())
+    """
     if results.heat_loss.empty:
         raise InputError("this results folder has no heat_loss.csv. Run its study again.")
     number = variant or shown_variant(results, None)["variant"]

@@ -14,10 +14,12 @@ from envsim.report.chart_files import ChartFiles
 from envsim.report.factors import Factors
 from envsim.report.findings import findings
 from envsim.report.sliders import slider_data
+from envsim.report.study_charts import StudyCharts
 from envsim.report.tables import CASE_FIGURES, Table, readable
 from envsim.report.variant_pages import VariantPages
 from envsim.report.workbook import write_workbook
 from envsim.study.results import Results, shown_variants_of
+from envsim.workers import Workers
 
 _MOST_CASES, _MOST_FAILURES = 5000, 50
 _LEAST_FOR_CONTENTS = 6
@@ -46,11 +48,18 @@ _SETTINGS = {
 }
 
 
-def write_report(results: Results, folder: Path) -> None:
+def write_report(results: Results, folder: Path, workers: Workers) -> None:
     """Write `report.html`, `results.xlsx` and `charts/` into `folder`."""
-    factors, charts, manifest = Factors(results), ChartFiles(folder / "charts"), results.manifest
+    factors, files, manifest = Factors(results), ChartFiles(folder / "charts"), results.manifest
     found, assumed = findings(factors), _assumptions(factors)
-    pages = VariantPages(factors, charts)
+    charts, pages = StudyCharts(factors, files), VariantPages(factors, files)
+    parts = {
+        "designs": list(charts.designs()),
+        "comparisons": [*charts.comparisons(), *charts.u_values()],
+        "pages": [pages.describe(shown) for shown in shown_variants_of(results)],
+        "monthly": list(charts.monthly()),
+    }
+    files.draw(workers)
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
@@ -61,12 +70,9 @@ def write_report(results: Results, folder: Path) -> None:
     page = templates.get_template("report.html").render(
         manifest=manifest,
         findings=found,
-        designs=list(charts.designs(factors)),
         sliders=slider_data(factors),
-        comparisons=[*charts.comparisons(factors), *charts.u_values(factors)],
-        pages=[pages.describe(shown) for shown in shown_variants_of(results)],
         variants=results.table["variant"].nunique(),
-        monthly=list(charts.monthly(factors)),
+        **parts,
         cases=case_table(
             factors, _MOST_CASES, CASE_FIGURES[: 3 if len(factors.keys) > 3 else None]
         ),

@@ -20,7 +20,25 @@ _WATER = "#56B4E9"
 def plot_check(
     result: CheckResult, construction: str | None = None, ax: Axes | None = None
 ) -> Axes:
-    """A section with its temperatures and, where they were checked, its vapour and wet zones."""
+    """A section with its temperatures [°C] and, where they were checked, its vapour and wet zones.
+
+    Parameters
+    ----------
+    result
+        As `check` gives it.
+    construction
+        Which of a building's. By default, the first that has a profile.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> ax = envsim.plot_check(envsim.check("studies/checks/surface-condensation.toml"))
+    """
     sections = {one["name"]: one for one in result.to_dict()["sections"]}
     if not sections:
         raise InputError("there are no layers to plot. Give some in place of u_value.")

@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
 from envsim.errors import InputError
-from envsim.files.storage import write_output
+from envsim.files.storage import digest, write_output
 from envsim.report.fonts import choose_fonts
 
 # From the palettes of Okabe and Ito and of Paul Tol. The first two mean nothing else anywhere.
@@ -106,10 +107,22 @@ def bars_height(rows: float) -> float:
     return 1.1 + 0.2 * max(rows, 3)
 
 
+@cache
+def _settings() -> dict[Any, Any]:
+    """Over those of the user's matplotlibrc, which every process has alike."""
+    read = matplotlib.rcParamsOrig
+    return {key: read[key] for key in read if key not in ("backend", "interactive")} | _SETTINGS
+
+
+@cache
+def settings_digest() -> str:
+    return digest(repr(_settings()))
+
+
 @contextmanager
 def new_figure(height: float, width: float = WIDTH) -> Iterator[Figure]:
     """A figure in our style that leaves the user's own settings and windows alone."""
-    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+    with matplotlib.rc_context(_settings()), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield Figure(figsize=(width, height), layout="constrained")
 

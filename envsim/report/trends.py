@@ -19,7 +19,27 @@ _DASHES = ("-", "--", ":", "-.")
 
 @legible
 def plot_sweep(results: Results, key: str, ax: Axes | None = None) -> Axes:
-    """The annual total against a varied number, with a line for each climate and choice."""
+    """The annual total [kWh] against a varied number, with a line for each climate and choice.
+
+    Parameters
+    ----------
+    results
+        A study's results.
+    key
+        The dotted path of a number under `vary`.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> key = "operation.heating_setpoint"
+    >>> study = envsim.Study("studies/house.toml", "chicago", vary={key: [20, 21]})
+    >>> ax = envsim.plot_sweep(study.run(), key)
+    """
     factors = Factors(results)
     key, ax = choose("varied number", key, factors.swept), style.axes_or_new(ax)
     table = factors.ok.assign(x=factors.ok[key] * factors.unit(key)[1])
@@ -55,7 +75,28 @@ def plot_sweep(results: Results, key: str, ax: Axes | None = None) -> Axes:
 
 @legible
 def plot_samples(results: Results, key: str, ax: Axes | None = None) -> Axes:
-    """Every case's heating and cooling against one sampled number."""
+    """Every case's heating and cooling [kWh] against one sampled number.
+
+    Parameters
+    ----------
+    results
+        A study's results.
+    key
+        The dotted path of one of the sample's ranges.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> key = "operation.heating_setpoint"
+    >>> sample = {"method": "latin-hypercube", "count": 9, "ranges": {key: [18, 22]}}
+    >>> study = envsim.Study("studies/house.toml", "chicago", sample=sample)
+    >>> ax = envsim.plot_samples(study.run(), key)
+    """
     factors = Factors(results)
     key, ax = choose("sampled number", key, factors.sampled), style.axes_or_new(ax)
     size, entries = float(np.clip(2000 / max(len(factors.ok), 1), 3, 20)), {}
@@ -76,7 +117,26 @@ def plot_samples(results: Results, key: str, ax: Axes | None = None) -> Axes:
 
 @legible
 def plot_sensitivity(results: Results, ax: Axes | None = None) -> Axes:
-    """The sampled ranges ranked by their effect on the annual total, with 95 % confidence."""
+    """The sampled ranges ranked by their effect on the annual total, with 95 % confidence.
+
+    Parameters
+    ----------
+    results
+        A study's results.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> ranges = {"operation.heating_setpoint": [18, 22], "geometry.orientation": [0, 90]}
+    >>> sample = {"method": "morris", "count": 2, "ranges": ranges}
+    >>> study = envsim.Study("studies/house.toml", "chicago", sample=sample)
+    >>> ax = envsim.plot_sensitivity(study.run())
+    """
     factors, table = Factors(results), results.sensitivity
     if table.empty:
         raise InputError('this chart needs a [sample] with method "morris" or "sobol-indices".')
@@ -100,7 +160,26 @@ def sensitivity_height(results: Results) -> float:
 
 @legible
 def plot_monthly(results: Results, case: int, ax: Axes | None = None) -> Axes:
-    """One case's heating and cooling, month by month."""
+    """One case's heating and cooling [kWh], month by month.
+
+    Parameters
+    ----------
+    results
+        A study's results.
+    case
+        Its number in the table, from 1.
+    ax
+        The Matplotlib axes to draw on. By default, a new figure's.
+
+    Returns
+    -------
+    The axes.
+
+    Examples
+    --------
+    >>> study = envsim.Study("studies/house.toml", "chicago")
+    >>> ax = envsim.plot_monthly(study.run(), case=1)
+    """
     factors, months = Factors(results), results.monthly[results.monthly["case"] == case]
     if months.empty:
         raise InputError(f"case {case} has no result. Give a number from the table's case column.")

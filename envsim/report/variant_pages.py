@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from envsim.details.file import read_detail
+from envsim.details.file import Detail, read_detail
 from envsim.details.results import evaluate
 from envsim.envelope.tables import ENVELOPE_COLUMNS, JUNCTION_COLUMNS
 from envsim.report import fabric, style
 from envsim.report.building import plot_building
-from envsim.report.chart_files import Chart, ChartFiles
+from envsim.report.chart_files import Chart, ChartFiles, Sketch, source_of
 from envsim.report.detail import aspect, plot_detail
 from envsim.report.factors import Factors
 from envsim.report.heat_loss import HEAT_LOSS_HEIGHT, plot_heat_loss
@@ -26,6 +26,7 @@ from envsim.report.tables import (
     water_sentence,
     with_entries,
 )
+from envsim.study.results import shown_variants_of
 
 _MOST_SECTIONS, _MOST_ISOTHERMS = 8, 6
 
@@ -36,21 +37,28 @@ class VariantPages:
     def __init__(self, factors: Factors, charts: ChartFiles) -> None:
         self._factors, self._results, self._files = factors, factors.results, charts
         self._seen: list[object] = []
+        results, shown = self._results, shown_variants_of(self._results)
+        tables = (
+            table[table["variant"].isin([one["variant"] for one in shown])]
+            for table in (results.envelope, results.junctions, results.heat_loss)
+            if not table.empty
+        )
+        self._source = source_of(shown, *tables)
 
     def describe(self, shown: dict[str, Any]) -> dict[str, Any]:
-        results, number, add = self._results, shown["variant"], self._files.add
+        results, number = self._results, shown["variant"]
         envelope, junctions = (
             t[t["variant"] == number] for t in (results.envelope, results.junctions)
         )
         drawing = ranking = None
         if shown["faces"]:
             draw = partial(plot_building, results, number)
-            drawing = add(f"building-{number}", "Where the junctions lose heat", 3.8, draw)
+            sketch = Sketch("Where the junctions lose heat", 3.8, draw)
+            drawing = self._files.add(f"building-{number}", self._source, sketch)
         if count := len(fabric.junction_losses(results, number)):
             draw = partial(fabric.plot_junctions, results, number)
-            ranking = add(
-                f"junctions-{number}", "Junctions by their loss", style.bars_height(count), draw
-            )
+            sketch = Sketch("Junctions by their loss", style.bars_height(count), draw)
+            ranking = self._files.add(f"junctions-{number}", self._source, sketch)
         listed = with_entries(junctions[list(JUNCTION_COLUMNS)]).drop(
             columns=["type", "detail", "form"]
         )
@@ -73,7 +81,8 @@ class VariantPages:
         if self._results.heat_loss.empty:
             return None
         draw = partial(plot_heat_loss, self._results, number)
-        return self._files.add(f"heat-loss-{number}", "Where the heat goes", HEAT_LOSS_HEIGHT, draw)
+        sketch = Sketch("Where the heat goes", HEAT_LOSS_HEIGHT, draw)
+        return self._files.add(f"heat-loss-{number}", self._source, sketch)
 
     def _is_new(self, thing: object) -> bool:
         if new := thing not in self._seen:
@@ -85,7 +94,9 @@ class VariantPages:
             name, number = section["construction"], shown["variant"]
             caption = name if name == section["surface"] else f"{name}, as in {section['surface']}"
             draw = partial(fabric.plot_section, self._results, name, number)
-            chart = self._files.add(f"section-{number}-{name}", caption, 2.7, draw, True)
+            chart = self._files.add(
+                f"section-{number}-{name}", source_of(section), Sketch(caption, 2.7, draw), True
+            )
             before, after = (layer_table(section[key]) for key in ("before", "after"))
             after = after.rename(columns={"resistance_m2k_per_w": "folded_resistance_m2k_per_w"})
             if list(before["layer"]) == list(after["layer"]):
@@ -102,14 +113,9 @@ class VariantPages:
             assert self._results.folder
             path = self._results.folder / shown["details"][name]
             if self._is_new(detail := read_detail(path)):
-                result = evaluate(detail)
-                height = float(np.clip(1.2 + 2.6 * aspect(result), 2, 3.6))
-                caption = (result.title or name).replace("_", " ")
-                if "internal" in result.psi and not detail.repeats:
-                    caption += f"; ψ {result.psi['internal']:.3f} W/(m·K), internal dimensions"
-                yield self._files.add(
-                    f"detail-{path.stem}", caption, height, partial(plot_detail, result), True
-                )
+                source = source_of(name, detail.model_dump(warnings=False))
+                sketch = partial(_isotherm_sketch, detail, name)
+                yield self._files.add(f"detail-{path.stem}", source, sketch, True)
 
     def _check(self, shown: dict[str, Any]) -> dict[str, Any]:
         check, charts = shown["check"], []
@@ -121,8 +127,16 @@ class VariantPages:
                     if section["water"]
                     else section["name"]
                 )
-                charts.append(
-                    self._files.add(name, caption, 3.6, partial(draw_profiles, section=section))
-                )
+                sketch = Sketch(caption, 3.6, partial(draw_profiles, section=section))
+                charts.append(self._files.add(name, source_of(section), sketch))
         verdicts = verdict_table(check["verdicts"]) if check["verdicts"] else None
         return {**check, "verdicts": verdicts, "charts": charts}
+
+
+def _isotherm_sketch(detail: Detail, name: str) -> Sketch:
+    result = evaluate(detail)
+    caption = (result.title or name).replace("_", " ")
+    if "internal" in result.psi and not detail.repeats:
+        caption += f"; ψ {result.psi['internal']:.3f} W/(m·K), internal dimensions"
+    height = float(np.clip(1.2 + 2.6 * aspect(result), 2, 3.6))
+    return Sketch(caption, height, partial(plot_detail, result))

@@ -19,9 +19,9 @@ _TABLES = """
     create table variants (number integer primary key, description text);
     create table jobs (fingerprint text primary key, job blob);
     create table runs (key text primary key, weather integer, fingerprint text, pack_group text,
-                       zones integer, outcome text);
+                       zones integer, outcome text, is_waiting integer);
     create table cases (number integer primary key, variant integer, weather integer, key text);
-    create index waiting on runs (weather, pack_group, key) where outcome is null;
+    create index waiting on runs (weather, pack_group, key) where is_waiting;
     create index sharing on cases (key);
 """
 
@@ -37,7 +37,7 @@ class CaseStore:
         self._database.close()
 
     def add_weather(self, number: int, epw: str) -> None:
-        self._do("insert into weather values (?, ?)", number, zlib.compress(epw.encode(), 1))
+        self._do("insert into weather values (?, ?)", number, epw.encode())
 
     def add_variant(self, number: int, description: dict[str, Any]) -> None:
         self._do("insert into variants values (?, ?)", number, json.dumps(description))
@@ -50,16 +50,22 @@ class CaseStore:
             self._do("insert into jobs values (?, ?)", job.fingerprint, packed)
         run = key, weather, job.fingerprint, job.pack_group or "", len(job.zones or ())
         return bool(
-            self._do("insert or ignore into runs values (?, ?, ?, ?, ?, null)", *run).rowcount
+            self._do("insert or ignore into runs values (?, ?, ?, ?, ?, null, 1)", *run).rowcount
         )
+
+    def mark_sent(self, keys: list[str]) -> None:
+        for key in keys:
+            self._do("update runs set is_waiting = 0 where key = ?", key)
 
     def finish(self, key: str, outcome: Outcome) -> int:
         """Returns how many cases this completes."""
-        self._do("update runs set outcome = ? where key = ?", json.dumps(asdict(outcome)), key)
+        query = "update runs set outcome = ?, is_waiting = 0 where key = ?"
+        self._do(query, json.dumps(asdict(outcome)), key)
         return int(self._do("select count(*) from cases where key = ?", key).fetchone()[0])
 
     def compressed_epw(self, weather: int) -> bytes:
-        return bytes(self._do("select epw from weather where number = ?", weather).fetchone()[0])
+        (epw,) = self._do("select epw from weather where number = ?", weather).fetchone()
+        return zlib.compress(epw, 1)
 
     def job(self, key: str) -> Job:
         query = "select job from runs join jobs using (fingerprint) where key = ?"
@@ -67,15 +73,15 @@ class CaseStore:
         return job
 
     def waiting_groups(self) -> list[tuple[int, str, int, int]]:
-        """Weather, pack group, number of runs and most zones, for the runs not yet done."""
+        """Weather, pack group, number of runs and most zones, for the runs not yet sent or done."""
         return self._do(
-            "select weather, pack_group, count(*), max(zones) from runs where outcome is null "
+            "select weather, pack_group, count(*), max(zones) from runs where is_waiting "
             "group by weather, pack_group"
         ).fetchall()
 
     def waiting(self, weather: int, group: str, after: str, count: int) -> list[str]:
         query = (
-            "select key from runs where outcome is null and weather = ? and pack_group = ? "
+            "select key from runs where is_waiting and weather = ? and pack_group = ? "
             "and key > ? order by key limit ?"
         )
         return [key for (key,) in self._do(query, weather, group, after, count)]

@@ -3,59 +3,74 @@
 import queue
 import threading
 from collections import deque
+from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import suppress
 
 from envsim.energyplus.outputs import Outcome
 from envsim.study.cache import keep_outcome
-from envsim.study.packing import packs
+from envsim.study.packing import Pack, full_packs, packs
 from envsim.study.plan import Plan, Progress
 from envsim.study.pools import Pending, Pool
 
 _POLL = 0.1  # s
 
 
-def execute(
-    plan: Plan, pool: Pool, progress: Progress, interrupted: threading.Event, *, pack: bool
-) -> None:
-    """Until all cases have run, or it is interrupted."""
-    store, total = plan.store, plan.definition.case_count
-    planned, retries = packs(store, pool.slots, pack=pack), deque[tuple[int, list[str]]]()
-    running: dict[Pending, tuple[int, list[str]]] = {}
-    arrived: queue.SimpleQueue[Pending] = queue.SimpleQueue()
-    done = store.finished_cases()
+class Execution:
+    def __init__(self, plan: Plan, pool: Pool, *, pack: bool) -> None:
+        self._plan, self._pool, self._pack = plan, pool, pack
+        self._running: dict[Pending, Pack] = {}
+        self._arrived: queue.SimpleQueue[Pending] = queue.SimpleQueue()
+        self._retries: deque[Pack] = deque()
+        self._done = 0
 
-    def take(pending: Pending, *, keep_failures: bool) -> None:
-        nonlocal done
-        weather, keys = running.pop(pending)
-        for key, outcome in zip(keys, _outcomes(pending, len(keys)), strict=True):
-            if outcome.error and (len(keys) > 1 or not keep_failures):
-                retries.append((weather, [key]))
-                continue
-            if outcome.error:
-                pool.check_reach()
-            if plan.use_cache:
-                keep_outcome(key, outcome)
-            done += store.finish(key, outcome)
+    def start_early(self) -> None:
+        """Send the packs that are full already, while others are still being built."""
+        while not self._arrived.empty():
+            self._take(self._arrived.get(), keep_failures=True)
+        cases = self._plan.definition.case_count
+        self._send(full_packs(self._plan.store, cases // self._pool.slots, pack=self._pack))
 
-    try:
+    def finish(self, progress: Progress, interrupted: threading.Event) -> None:
+        """Until all cases have run, or it is interrupted."""
+        planned = packs(self._plan.store, self._pool.slots, pack=self._pack)
+        self._done = self._plan.store.finished_cases()
         while not interrupted.is_set():
-            for _ in range(pool.queue_length - len(running)):
-                if not (task := retries.popleft() if retries else next(planned, None)):
-                    break
-                pending = pool.submit(list(map(store.job, task[1])), store.compressed_epw(task[0]))
-                running[pending] = task
-                pending.add_done_callback(arrived.put)
-            progress("Simulating", done, total)
-            if not running:
+            self._send(planned)
+            progress("Simulating", self._done, self._plan.definition.case_count)
+            if not self._running:
                 return
             with suppress(queue.Empty):
                 # Ctrl-C reaches the engines too, and their end is then no failure.
-                take(arrived.get(timeout=_POLL), keep_failures=not interrupted.is_set())
-    finally:
-        pool.stop()
-        while not arrived.empty():
-            take(arrived.get(), keep_failures=False)
+                self._take(self._arrived.get(timeout=_POLL), keep_failures=not interrupted.is_set())
+
+    def stop(self) -> None:
+        self._pool.stop()
+        while not self._arrived.empty():
+            self._take(self._arrived.get(), keep_failures=False)
+
+    def _send(self, planned: Iterator[Pack]) -> None:
+        store = self._plan.store
+        for _ in range(self._pool.queue_length - len(self._running)):
+            if not (task := self._retries.popleft() if self._retries else next(planned, None)):
+                return
+            weather, keys = task
+            pending = self._pool.submit(list(map(store.job, keys)), store.compressed_epw(weather))
+            store.mark_sent(keys)
+            self._running[pending] = task
+            pending.add_done_callback(self._arrived.put)
+
+    def _take(self, pending: Pending, *, keep_failures: bool) -> None:
+        weather, keys = self._running.pop(pending)
+        for key, outcome in zip(keys, _outcomes(pending, len(keys)), strict=True):
+            if outcome.error and (len(keys) > 1 or not keep_failures):
+                self._retries.append((weather, [key]))
+                continue
+            if outcome.error:
+                self._pool.check_reach()
+            if self._plan.use_cache:
+                keep_outcome(key, outcome)
+            self._done += self._plan.store.finish(key, outcome)
 
 
 def _outcomes(pending: Pending, count: int) -> list[Outcome]:

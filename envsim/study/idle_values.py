@@ -12,12 +12,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from envsim.envelope.bridge_values import COMPUTED, BridgeMode
+from envsim.envelope.bridge_values import BridgeMode
 from envsim.errors import EnvsimWarning, InputError, warn
 from envsim.files.schema import plain
 from envsim.study.file import DESIGN, NAME
 from envsim.study.idle_reasons import reason_for
-from envsim.study.variant_models import Input, Values, VariantModels, mode_of, paths_of
+from envsim.study.variant_models import (
+    Input,
+    Values,
+    VariantModels,
+    computes_junctions,
+    mode_of,
+    paths_of,
+)
 from envsim.study.variants import Variants
 
 # A value is tried in at most this many variants, spread through the study.
@@ -140,7 +147,7 @@ class IdleValues:
         return [
             lambda file: (file.name, file.spec.check, file.spec.psi_set),
             _simulated_layers,
-            lambda file: _is_computed(file) or file.bridged(mode).transmission,
+            lambda file: computes_junctions(file) or file.bridged(mode).transmission,
             lambda file: self.fingerprint(file, "none"),
             lambda file: self.fingerprint(file, mode),
         ]
@@ -178,7 +185,3 @@ def _simulated_layers(file: Input) -> object:
         (one.area, [(layer.resistance, layer.heat_capacity) for layer in one.layers])
         for one in file.envelope.surfaces
     ]
-
-
-def _is_computed(file: Input) -> bool:
-    return file.envelope.method.bridge_values == "computed" or COMPUTED in file.spec.all_values

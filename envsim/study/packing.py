@@ -9,6 +9,9 @@ from envsim.study.case_store import CaseStore
 # Beyond these a case gains nothing more, and a failure or an interruption costs more.
 MOST_CASES, MOST_ZONES = 16, 32
 
+# Its weather, and the keys of its runs.
+Pack = tuple[int, list[str]]
+
 
 def pack_counts(sizes: Sequence[int], most: Sequence[int], slots: int) -> list[int]:
     """How many packs each group of runs makes: as few as fit, then up to whole rounds."""
@@ -26,13 +29,22 @@ def pack_counts(sizes: Sequence[int], most: Sequence[int], slots: int) -> list[i
     return counts
 
 
-def packs(store: CaseStore, slots: int, *, pack: bool) -> Iterator[tuple[int, list[str]]]:
-    """Each pack's weather and the keys of its runs."""
+def _capacity(group: str, zones: int, *, pack: bool) -> int:
+    return max(1, min(MOST_CASES, MOST_ZONES // zones)) if pack and group else 1
+
+
+def full_packs(store: CaseStore, cases_a_slot: int, *, pack: bool) -> Iterator[Pack]:
+    """Those that more runs could not join. A study too small to fill all slots so has none."""
+    for weather, group, size, zones in store.waiting_groups():
+        if (capacity := _capacity(group, zones, pack=pack)) <= max(cases_a_slot, 1):
+            for _ in range(size // capacity):
+                yield weather, store.waiting(weather, group, "", capacity)
+
+
+def packs(store: CaseStore, slots: int, *, pack: bool) -> Iterator[Pack]:
+    """Of all the waiting runs."""
     groups = store.waiting_groups()
-    most = [
-        max(1, min(MOST_CASES, MOST_ZONES // zones)) if pack and group else 1
-        for _, group, _, zones in groups
-    ]
+    most = [_capacity(group, zones, pack=pack) for _, group, _, zones in groups]
     counts = pack_counts([size for _, _, size, _ in groups], most, slots)
     for (weather, group, size, _), count in zip(groups, counts, strict=True):
         keys = [""]

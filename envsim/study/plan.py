@@ -1,30 +1,29 @@
-"""Building and checking every case before any is simulated."""
+"""A study's definition, and the plan of its cases: built, checked and looked up in the cache."""
 
-import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel
 
 from envsim.energyplus.engine import Engine
 from envsim.energyplus.jobs import Job
-from envsim.envelope.bridge_values import BRIDGE_MODES, BridgeMode
-from envsim.envelope.tables import bridge_figures, heat_loss_rows, junction_rows, surface_rows
-from envsim.errors import InputError, located, warn
-from envsim.files.storage import digest
+from envsim.envelope.bridge_values import BRIDGE_MODES
+from envsim.errors import EnvsimWarning, InputError, located, warn
+from envsim.study.builder import Builder, Built, as_number
 from envsim.study.cache import cached_outcome, run_key
 from envsim.study.case_store import CaseStore
+from envsim.study.climates import study_year
 from envsim.study.costs.ledger import Ledger
 from envsim.study.file import BRIDGES
 from envsim.study.idle_values import IdleValues, constant_along
-from envsim.study.variant_models import Input, Variant, VariantModels
+from envsim.study.variant_models import VariantModels, computes_junctions, mode_of
 from envsim.study.variants import Variants
-from envsim.weather.design import SiteClimate
-from envsim.weather.sources import Source, load
-from envsim.weather.year import monthly_temperatures
+from envsim.weather.sources import Source
+from envsim.workers import Workers
 
 CASE_LIMIT = 1_000_000
 # How many variants the report draws.
@@ -84,118 +83,82 @@ class Plan:
     cached_seconds: float = 0.0
     # The surfaces of all runs that are not cached, as a measure of the work left.
     waiting_surfaces: int = 0
+    # What the report draws of some variants.
+    shown: list[dict[str, Any]] = field(default_factory=list)
     _basis: str = ""
-    _climates: list[SiteClimate] = field(default_factory=list)
-    _shown: dict[str, tuple[int, dict[str, Any], Variant]] = field(default_factory=dict)
+    # The priced items that some variant has.
+    _charged: set[str] = field(default_factory=set)
 
-    def fill(self, indices: Sequence[int], progress: Progress) -> None:
+    def builder(self, indices: Sequence[int]) -> Builder:
+        """Reads the weather, and refuses any variant whose tables are faulty."""
+        definition = self.definition
+        with located(definition.origin):
+            climates = []
+            for number, year in enumerate(map(study_year, definition.weather)):
+                self.store.add_weather(number, year.epw)
+                self.weather.append(year.summary)
+                climates.append(year.climate)
+            parts = definition.models, definition.variants, definition.ledger, self.engine
+            builder = Builder(*parts, definition.hourly, climates, self._to_show(indices))
+            for index in indices:
+                builder.check(index)
+        return builder
+
+    def fill(self, builder: Builder, indices: Sequence[int], workers: Workers) -> Iterator[int]:
+        """Yields how many of the variants are built."""
         with located(self.definition.origin):
-            self._read_weather()
             fingerprints = np.zeros(len(indices), np.uint64)
-            for done, index in enumerate(indices):
-                fingerprints[done] = self._add_variant(index)
-                progress("Building", done + 1, len(indices))
+            built = workers.in_order(builder.build, indices, is_slow=self._solves_details(indices))
+            for done, (index, one) in enumerate(zip(indices, built, strict=True)):
+                self._add_variant(index + 1, one)
+                fingerprints[done] = one.fingerprint
+                yield done + 1
             if self.definition.is_checked and len(indices) == self.definition.variants.count:
-                self._check_values(fingerprints)
+                self._check_values(builder, fingerprints)
 
-    def _check_values(self, fingerprints: NDArray[np.uint64]) -> None:
-        origin, models, variants = (
-            self.definition.origin,
-            self.definition.models,
-            self.definition.variants,
-        )
-        idle = IdleValues(models, variants, self._fingerprint_of)
+    def _solves_details(self, indices: Sequence[int]) -> bool:
+        """Whether the last variant does, as a baseline often does not."""
+        values = self.definition.variants.values(indices[-1])
+        with suppress(InputError), warnings.catch_warnings(action="ignore", category=EnvsimWarning):
+            return len(indices) > 1 and computes_junctions(self.definition.models.unchecked(values))
+        return False
+
+    def _check_values(self, builder: Builder, fingerprints: NDArray[np.uint64]) -> None:
+        origin, models, variants = self.definition.origin, builder.models, builder.variants
+        idle = IdleValues(models, variants, builder.fingerprint_of)
         self.idle_keys = idle.warn(origin, fingerprints)
-        for gap in self.definition.ledger.gaps(models, variants, self.idle_keys, self._basis):
+        for gap in builder.ledger.gaps(
+            models, variants, self.idle_keys, self._basis, self._charged
+        ):
             warn(f"{origin}: {gap}")
 
     def find_keys_without_effect(self) -> None:
         """After the runs. A field of an unused object changes an IDF, and no result."""
         definition = self.definition
+        if not definition.variants.variations.vary:
+            return
         outcomes = np.zeros(definition.case_count, np.uint64)
         for case, *_, found in self.store.cases():
             if found is None or found.error:
                 return
-            outcomes[case - 1] = _number(repr((found.monthly_kwh, found.overheating_hours)))
+            outcomes[case - 1] = as_number(repr((found.monthly_kwh, found.overheating_hours)))
         by_axis = np.moveaxis(outcomes.reshape(-1, *definition.variants.shape), 0, -1)
         for key in constant_along(definition.variants, by_axis):
             if key not in self.idle_keys:
                 self.idle_keys.append(key)
                 warn(f"{definition.origin}: vary: {key} changes the model, but none of its loads.")
 
-    def _fingerprint_of(self, file: Input, mode: BridgeMode) -> int:
-        variant = self.definition.models.variant_of(file, mode, self.engine, self.definition.hourly)
-        return _fingerprint(variant, map(variant.job, self._climates[:1]))
-
-    def shown_variants(self) -> list[dict[str, Any]]:
-        with located(self.definition.origin):
-            return [
-                {"variant": number, "values": columns, **self.definition.models.shown(variant)}
-                for number, columns, variant in self._shown.values()
-            ]
-
-    def _read_weather(self) -> None:
-        for number, source in enumerate(self.definition.weather):
-            year = load(source)
-            for repair in year.repairs:
-                warn(f"{year.name}: {repair}")
-            self.store.add_weather(number, year.to_epw())
-            self._climates.append(SiteClimate.of(year))
-            months = year.monthly()
-            self.weather.append(
-                {
-                    "name": year.name,
-                    "sha256": year.sha256,
-                    "generated": year.generated,
-                    "site": asdict(year.site),
-                    "repairs": year.repairs,
-                    "monthly_temperature_c": monthly_temperatures(year),
-                    "heating_degree_days": round(months["heating_degree_days"].sum(), 1),
-                    "cooling_degree_days": round(months["cooling_degree_days"].sum(), 1),
-                }
-            )
-
-    def _add_variant(self, index: int) -> int:
-        """Returns its fingerprint."""
-        definition, number = self.definition, index + 1
-        values = definition.variants.values(index)
-        try:
-            columns = {key: self._column(values, key) for key in definition.variants.keys}
-            variant = definition.models.variant(values, self.engine, definition.hourly)
-            jobs = list(map(variant.job, self._climates))
-            costed = definition.ledger.describe(variant.file, values)
-        except InputError as error:
-            if not values:
-                raise
-            if place := definition.variants.place(index):
-                said = str(error).removeprefix(f"{definition.models.file.path}: ")
-                raise InputError(f"{place}: {said}") from None
-            where = ", ".join(f"{key} = {value}" for key, value in values.items())
-            raise InputError(f"with {where}:\n{error}") from None
-        self._consider_showing(number, columns, variant)
-        bridged, is_shown = variant.bridged, any(one[0] == number for one in self._shown.values())
-        figures = {"floor_area": bridged.envelope.floor_area, "transmission": bridged.transmission}
-        tables: dict[str, object] = {
-            "envelope": surface_rows(bridged),
-            "junctions": junction_rows(bridged, point_temperatures=is_shown),
-            "heat_loss": heat_loss_rows(bridged),
-        }
-        self._basis = jobs[0].basis
-        tables |= {"costs": costed.pop("items", []), "ledger": costed}
-        description = {"columns": columns, "basis": self._basis, **figures, **tables}
-        self.store.add_variant(number, {**description, **bridge_figures(bridged)})
-        for weather, job in enumerate(jobs):
-            self._add_case(weather * definition.variants.count + number, number, weather, job)
-        return _fingerprint(variant, jobs[:1])
-
-    def _column(self, values: dict[str, Any], key: str) -> Any:
-        value, unit = self.definition.models.resolve(values, key)
-        self.units[key] = self.units.get(key) or unit
-        if isinstance(value, BaseModel | list | dict | tuple):
-            value = json.dumps(values.get(key, ""), ensure_ascii=False, default=str)
-        if isinstance(value, str):
-            self.text_keys.add(key)
-        return value
+    def _add_variant(self, number: int, built: Built) -> None:
+        description = built.description
+        for key, value in description["columns"].items():
+            self.units[key] = self.units.get(key) or built.units[key]
+            self.text_keys |= {key} if isinstance(value, str) else set()
+        self._basis = description["basis"]
+        self._charged |= {one["item"] for one in description["costs"]}
+        self.shown += [built.shown] if built.shown else []
+        self.store.add_variant(number, description)
+        for weather, job in enumerate(built.jobs):
+            self._add_case(weather * self.definition.variants.count + number, number, weather, job)
 
     def _add_case(self, case: int, variant: int, weather: int, job: Job) -> None:
         key = run_key(job, self.weather[weather]["sha256"], self.engine)
@@ -208,28 +171,20 @@ class Plan:
         else:
             self.waiting_surfaces += job.surface_count
 
-    def _consider_showing(self, number: int, columns: dict[str, Any], variant: Variant) -> None:
+    def _to_show(self, indices: Sequence[int]) -> set[int]:
         """The first variants that differ in more than bridge mode, each in its fullest mode."""
-        sample = self.definition.variants.variations.sample
+        variants, emulator = self.definition.variants, self.definition.emulator
+        sample = variants.variations.sample
         left_out = {BRIDGES, *(sample.ranges if sample else ())}
-        if (emulator := self.definition.emulator) and number not in emulator["shown"]:
-            return
-        group = repr([value for key, value in columns.items() if key not in left_out])
-        if group in self._shown:
-            if BRIDGE_MODES.index(variant.bridged.mode) > BRIDGE_MODES.index(
-                self._shown[group][2].bridged.mode
-            ):
-                self._shown[group] = number, columns, variant
-        elif len(self._shown) < _SHOWN_VARIANTS and self.definition.is_shown:
-            self._shown[group] = number, columns, variant
-
-
-def _fingerprint(variant: Variant, jobs: Iterable[Job]) -> int:
-    """Stands for all that a variant's row of results follows from."""
-    bridged = variant.bridged
-    figures = bridged.envelope.floor_area, bridged.transmission, bridge_figures(bridged)
-    return _number(repr(figures), *(job.fingerprint for job in jobs))
-
-
-def _number(*texts: str) -> int:
-    return int(digest(*texts)[:15], 16)
+        fullest: dict[str, tuple[int, int]] = {}
+        for index in indices if self.definition.is_shown else ():
+            values, fullness = variants.values(index), 0
+            group = repr([values.get(key) for key in variants.keys if key not in left_out])
+            has_room = group in fullest or len(fullest) < _SHOWN_VARIANTS
+            if has_room and not (emulator and index + 1 not in emulator["shown"]):
+                # A faulty mode is refused when its variant is built.
+                with suppress(InputError):
+                    fullness = BRIDGE_MODES.index(mode_of(values))
+                if fullness > fullest.get(group, (-1, 0))[0]:
+                    fullest[group] = fullness, index
+        return {index for _, index in fullest.values()}

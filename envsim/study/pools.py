@@ -1,6 +1,5 @@
 """Where packs run: on this machine's cores, or on a Dask cluster."""
 
-import os
 import threading
 import uuid
 import zlib
@@ -46,11 +45,6 @@ class Pool(Protocol):
         """End the engines. What has finished stays finished."""
 
 
-def usable_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
 class LocalPool:
     """Threads are enough, as each only waits for its engine."""
 
@@ -90,9 +84,13 @@ class ClusterPool:
         # Only plain text and numbers: a Windows path cannot be unpickled on Linux.
         engine = str(self._engine.program), self._engine.build
         task = jobs, compressed_epw, *engine, self._time_limit, self._study
-        with self._reaching():
-            pending: Pending = self._client.submit(_run_on_worker, *task, pure=False)
+        pending: Pending = self.call(_run_on_worker, *task)
         return pending
+
+    def call(self, function: Callable[..., object], *arguments: object) -> Any:
+        """The future of any function on a worker."""
+        with self._reaching():
+            return self._client.submit(function, *arguments, pure=False)
 
     def check_reach(self) -> None:
         with self._reaching():

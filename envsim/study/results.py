@@ -40,11 +40,37 @@ _CHANGED = "Run the study again, which takes its results from the cache."
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Results:
-    """A study's results. Units stand in the column names, or for varied keys in the manifest.
+    """A study's results, as `Study.run` and `load_results` give them.
 
-    `table` has a row for each case and `monthly` twelve. `envelope`, `junctions` and `heat_loss`
-    have rows for each variant, which is a case without its weather. So has `costs`, for each priced
-    item. That and `sensitivity` are empty unless asked for.
+    Units stand in the names of the columns. A varied number is in SI. A variant is a case
+    without its weather.
+
+    Attributes
+    ----------
+    table
+        A row for each case: what was varied, its `status`, and figures such as `heating_kwh`,
+        `cooling_kwh` and `total_kwh`.
+    monthly
+        Twelve rows for each case.
+    envelope, junctions, heat_loss
+        The tables of those names that a `Building` gives, for each variant.
+    sensitivity
+        The ranking of a sample's ranges, if its method gives one.
+    costs
+        Each variant's priced items, if there are prices.
+    manifest
+        The inputs as they were read, the versions, the weather and every warning.
+    folder
+        Where they are stored, or None.
+
+    Examples
+    --------
+    >>> study = envsim.Study("studies/house.toml", "chicago", vary={"bridges": ["none", "all"]})
+    >>> results = study.run()
+    >>> results.table[["weather", "bridges", "status"]]
+       weather bridges status
+    0  chicago    none     ok
+    1  chicago     all     ok
     """
 
     table: pd.DataFrame
@@ -53,7 +79,6 @@ class Results:
     junctions: pd.DataFrame
     sensitivity: pd.DataFrame
     manifest: dict[str, Any]
-    # None for a study that was run without one.
     folder: Path | None
     _shown_variants: list[dict[str, Any]] = field(default_factory=list)
     heat_loss: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -77,7 +102,23 @@ class Results:
         return best_cases(self.table[self.table["variant"] > 1] if has_baseline else self.table)
 
     def hourly(self, case: int) -> pd.DataFrame:
-        """Hourly loads [W] and zone temperatures [°C] of a case, indexed by each hour's start."""
+        """The hourly series of one case, in a study that was run with `hourly`.
+
+        Parameters
+        ----------
+        case
+            Its number in `table`, from 1.
+
+        Returns
+        -------
+        Loads [W] and zone temperatures [°C], indexed by each hour's start.
+
+        Examples
+        --------
+        >>> results = envsim.Study("studies/house.toml", "chicago", hourly=True).run("by-hour")
+        >>> len(results.hourly(1)["heating_w"])
+        8760
+        """
         path = self.folder / case_file("hourly", case, "parquet") if self.folder else None
         if not (path and path.is_file()):
             raise InputError(f"case {case} has no hourly series. Run the study with hourly = true.")

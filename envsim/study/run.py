@@ -3,9 +3,11 @@
 import math
 import sqlite3
 import tempfile
+import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +15,8 @@ from envsim.energyplus.engine import Engine
 from envsim.errors import EnvsimError, InputError, collected_warnings, warn
 from envsim.files.storage import is_disk_full
 from envsim.study.case_store import CaseStore
-from envsim.study.execution import execute
+from envsim.study.cluster_details import solve_details
+from envsim.study.execution import Execution
 from envsim.study.folder import check_writable, replacing
 from envsim.study.interruptions import stops_as_ctrl_c, stops_as_flag
 from envsim.study.plan import Definition, Plan, Progress
@@ -23,17 +26,21 @@ from envsim.study.pools import (
     Pool,
     SchedulerLostError,
     connected,
-    usable_cores,
 )
 from envsim.study.results import Results, load_results
 from envsim.study.scratch import scratch_folder
 from envsim.study.writing import write_results
+from envsim.workers import Workers, usable_cores
 
 DEFAULT_TIME_LIMIT = 3600.0
 # An estimate builds at most this many variants, spread through the study.
 _ESTIMATE_VARIANTS = 1000
 # The engine's rough time for each surface of a model: packed and alone [s].
 _SURFACE_SECONDS = {"packed": 0.08, "alone": 0.16}
+_SENDING_INTERVAL = 2.0  # s
+
+# Adds the report to the folder of some results.
+Report = Callable[[Results, Workers], object]
 
 
 @dataclass(frozen=True)
@@ -55,10 +62,32 @@ class Settings:
     def slots(self) -> int:
         return self.jobs or usable_cores()
 
+    @cached_property
+    def workers(self) -> Workers:
+        """Whoever makes the settings ends these, by a `with` block."""
+        return Workers(min(self.slots, usable_cores()))
+
 
 @dataclass(frozen=True)
 class Estimate:
-    """What a run would take. For a large study, `exact` is false and `cached` is from a sample."""
+    """What a run would take, as `Study.estimate` gives it.
+
+    Attributes
+    ----------
+    cases, cached
+        How many cases there are, and how many of them have a result in the cache.
+    exact
+        False for a large study, whose `cached` is from a sample of its variants.
+    jobs
+        How many engines would run at once.
+    seconds
+        Roughly how long they would take [s].
+
+    Examples
+    --------
+    >>> envsim.load_study("studies/thermal-bridges.toml").estimate().cases
+    32
+    """
 
     cases: int
     cached: int
@@ -72,34 +101,56 @@ def run_study(
     settings: Settings,
     folder: Path | None,
     progress: Progress,
-    write_report: Callable[[Path], object],
+    report: Report | None = None,
 ) -> Results:
     if definition.hourly and folder is None:
         raise InputError("hourly: the series are kept in a results folder. Name one with out.")
-    with stops_as_ctrl_c(), _planning(definition, settings) as (plan, scratch):
+    with (
+        stops_as_ctrl_c(),
+        _planning(definition, settings) as (plan, scratch),
+        ExitStack() as stack,
+    ):
+        target, indices = folder or scratch / "results", range(definition.variants.count)
         with collected_warnings() as notes:
-            plan.fill(range(definition.variants.count), progress)
-            shown_variants = plan.shown_variants()
-        target = folder or scratch / "results"
-        with _pool(plan, settings, scratch) as pool, stops_as_flag() as interrupted:
+            builder = plan.builder(indices)
+            pool = stack.enter_context(_pool(plan, settings, scratch))
+            execution = Execution(plan, pool, pack=settings.pack)
+            stack.callback(execution.stop)
+            building = plan.fill(builder, indices, settings.workers)
+            if isinstance(pool, ClusterPool):
+                # If the scheduler is lost, that is told when the cases are to run.
+                with suppress(SchedulerLostError):
+                    for done in solve_details(builder, indices, pool):
+                        progress("Solving details", done, len(indices))
+                building = _while_simulating(building, execution, target)
+            is_prepared = not (folder and report)
+            for done in building:
+                progress("Building", done, len(indices))
+                if plan.waiting_surfaces and not is_prepared:
+                    # Their start then overlaps with the building, which leaves cores idle.
+                    settings.workers.prepare("envsim.report.page")
+                    is_prepared = True
+        with stops_as_flag() as interrupted:
             check_writable(target)
             with collected_warnings() as later:
                 unfinished = "The study was interrupted before this case."
                 try:
-                    execute(plan, pool, progress, interrupted, pack=settings.pack)
+                    with stack:
+                        execution.finish(progress, interrupted)
                 except SchedulerLostError as error:
                     unfinished = str(error)
                 plan.find_keys_without_effect()
                 with replacing(target) as staging:
-                    said = definition.warnings, notes, later
-                    write_results(plan, staging.path, shown_variants, said, unfinished)
+                    write_results(
+                        plan, staging.path, (definition.warnings, notes, later), unfinished
+                    )
                     staging.keep_report_if_same()
         try:
             if interrupted.is_set():
                 raise KeyboardInterrupt
             results = replace(load_results(target), folder=folder)
-            if folder and not staging.keeps("report.html"):
-                write_report(folder)
+            if folder and report and not staging.keeps("report.html"):
+                report(results, settings.workers)
         except (Exception, KeyboardInterrupt) as fault:
             fault.add_note(f"The results so far are in {folder}." if folder else "")
             raise
@@ -107,6 +158,18 @@ def run_study(
         first = remarked.iloc[0]
         warn(f"case {first['case']}, of {len(remarked)} with a message: {first['message']}")
     return results
+
+
+def _while_simulating(building: Iterator[int], execution: Execution, target: Path) -> Iterator[int]:
+    """A cluster need not wait for the last model. On this machine the cores are busy as it is."""
+    due = time.monotonic() + _SENDING_INTERVAL
+    for done in building:
+        yield done
+        if time.monotonic() > due:
+            check_writable(target)
+            with suppress(SchedulerLostError):
+                execution.start_early()
+            due = time.monotonic() + _SENDING_INTERVAL
 
 
 @contextmanager
@@ -119,7 +182,7 @@ def _pool(plan: Plan, settings: Settings, scratch: Path) -> Iterator[Pool]:
 
 
 def estimate_study(definition: Definition, settings: Settings, progress: Progress) -> Estimate:
-    count = definition.variants.count
+    definition, count = replace(definition, is_shown=False), definition.variants.count
     # A step that shares no factor with the count meets every value of every key.
     step = max(1, count // _ESTIMATE_VARIANTS)
     while math.gcd(step, count) > 1:
@@ -127,7 +190,8 @@ def estimate_study(definition: Definition, settings: Settings, progress: Progres
     indices = range(0, count, step)
     with stops_as_ctrl_c(), _planning(definition, settings) as (plan, _):
         with collected_warnings():
-            plan.fill(indices, progress)
+            for done in plan.fill(plan.builder(indices), indices, settings.workers):
+                progress("Building", done, len(indices))
         groups, cached = plan.store.waiting_groups(), plan.store.finished_cases()
     runs, scale = sum(size for _, _, size, _ in groups), count / len(indices)
     if plan.cached_runs:

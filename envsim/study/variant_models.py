@@ -12,7 +12,7 @@ from envsim.energyplus.jobs import Job
 from envsim.energyplus.model import build_job
 from envsim.energyplus.own_climate import lacks_ground
 from envsim.energyplus.own_model import check_engine_reads, own_model_job, tell_of_version
-from envsim.envelope.bridge_values import BridgeMode, bridge_mode
+from envsim.envelope.bridge_values import COMPUTED, BridgeMode, bridge_mode
 from envsim.envelope.bridges import Bridged
 from envsim.envelope.tables import picture_data
 from envsim.errors import InputError
@@ -41,7 +41,7 @@ class Variant:
 class VariantModels:
     def __init__(self, file: Input, load_weather: WeatherLoader) -> None:
         self.file, self._load_weather = file, load_weather
-        self._designed = cache(lambda design: file.changed(design, {}))
+        self._designed: dict[str | None, Input] = {}
         self._last: tuple[str, Input] = "", file
         self._engine_reads = False
 
@@ -62,8 +62,10 @@ class VariantModels:
 
     def designed(self, values: Values) -> Input:
         """The file with a variant's design, and without its other values."""
-        design = values.get(DESIGN)
-        return self._designed(None if design is None else str(design))
+        design = None if values.get(DESIGN) is None else str(values[DESIGN])
+        if design not in self._designed:
+            self._designed[design] = self.file.changed(design, {})
+        return self._designed[design]
 
     def unchecked(self, values: Values) -> Input:
         """A variant's file for a trial, with no check of what its values add or outgrow."""
@@ -131,6 +133,10 @@ class VariantModels:
         if (key := repr((values.get(DESIGN), paths))) != self._last[0]:
             self._last = key, self.designed(values).changed(None, paths)
         return self._last[1]
+
+
+def computes_junctions(file: Input) -> bool:
+    return file.envelope.method.bridge_values == COMPUTED or COMPUTED in file.spec.all_values
 
 
 def paths_of(values: Values) -> dict[str, Any]:

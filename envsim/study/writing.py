@@ -42,7 +42,6 @@ _UNMET_HOURS_ALLOWED = 300
 def write_results(
     plan: Plan,
     folder: Path,
-    shown_variants: list[dict[str, Any]],
     warnings: Sequence[Sequence[str]],
     unfinished: str,
 ) -> None:
@@ -57,7 +56,7 @@ def write_results(
     messages, complete = _write_cases(
         plan, tables, Outcome(f"{unfinished} Run it again to finish.")
     )
-    for shown in shown_variants:
+    for shown in plan.shown:
         texts = shown.get("details", {})
         stems = {
             name: f"{shown['variant']}-{n}-{file_stem(name)}" for n, name in enumerate(texts, 1)
@@ -65,7 +64,7 @@ def write_results(
         shown["details"] = {name: f"details/{stem}.toml" for name, stem in stems.items()}
         for name, text in texts.items():
             _write(folder / shown["details"][name], text.encode())
-    _write(folder / "portraits.json", _json(shown_variants, indent=None))
+    _write(folder / "portraits.json", _json(plan.shown, indent=None))
     if emulator := plan.definition.emulator:
         _write(folder / "emulator.json", _json(emulator, indent=None))
     notes = list(dict.fromkeys(note for group in warnings for note in group))

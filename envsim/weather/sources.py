@@ -13,10 +13,10 @@ from urllib.parse import unquote, urlsplit
 from envsim.errors import InputError, located, unknown, warn
 from envsim.files.schema import choose, find_name
 from envsim.files.storage import digest, file_stem
-from envsim.files.text import named_path
+from envsim.files.text import named_path, read_bytes
 from envsim.weather.catalogue import Station, stations
 from envsim.weather.download import cached_download, check_station, weather_cache
-from envsim.weather.epw import read_epw
+from envsim.weather.epw import SIZE_LIMIT, read_epw
 from envsim.weather.monthly import Climate, read_climates, shipped_climates
 from envsim.weather.year import GENERATED_PREFIX, Weather
 
@@ -31,6 +31,15 @@ class Source:
     name: str
     identity: str
     load: Callable[[], Weather]
+    # Where it is read from, if it lies on this machine.
+    path: Path | None = None
+
+    def content(self) -> bytes | None:
+        """None where there is no file, or `load` has something to say of it."""
+        try:
+            return read_bytes(self.path, SIZE_LIMIT) if self.path else None
+        except InputError:
+            return None
 
 
 def find_sources(
@@ -86,7 +95,9 @@ def _sources(entry: str | Path | Weather, folder: Path, bundled: Sequence[Path])
         return [_from_url(text)]
     path = named_path(text, folder)
     if isinstance(entry, str) and (name := find_name(text, stations())):
-        return [Source(name, name, partial(_from_station, stations()[name], bundled))]
+        station = stations()[name]
+        read = partial(_from_station, station, bundled)
+        return [Source(name, name, read, station_file(station, bundled))]
     own = [place / f"{text}{end}" for place in _own_folder() for end in ("", *_SUFFIXES)]
     files = [next(filter(os.path.isfile, (path, *own)), None)]
     if files == [None]:
@@ -98,7 +109,7 @@ def _sources(entry: str | Path | Weather, folder: Path, bundled: Sequence[Path])
             raise InputError(f"weather: no EPW file at {path}. Check the name and the folder.")
         with located("weather"):
             raise unknown("weather name", text, stations())
-    return [Source(f.stem, str(f.resolve()), partial(read_epw, f)) for f in files if f]
+    return [Source(f.stem, str(f.resolve()), partial(read_epw, f), f) for f in files if f]
 
 
 def _from_station(station: Station, bundled: Sequence[Path]) -> Weather:

@@ -95,12 +95,30 @@ class Site:
 
 @dataclass(frozen=True, eq=False)
 class Weather:
-    """8,760 hours. `hourly` is indexed by each hour's start, and NaN where a field is missing."""
+    """A year of 8,760 hours, as `load_weather` gives it.
+
+    Attributes
+    ----------
+    name, origin
+        What tables call it, and where it was read from.
+    site
+        Its `city`, `latitude` and `longitude` [°], `time_zone` [h] and `elevation` [m].
+    hourly
+        A row for each hour, by its start, with units in the names of the columns. A missing
+        field is NaN.
+    repairs
+        What was mended or is worth knowing, in sentences.
+
+    Examples
+    --------
+    >>> year = envsim.load_weather("chicago")
+    >>> year.site.latitude, len(year.hourly)
+    (41.98, 8760)
+    """
 
     name: str
     site: Site
     hourly: pd.DataFrame = field(repr=False)
-    # What was mended or is worth knowing, in words.
     repairs: tuple[str, ...] = ()
     origin: str = ""
     _header: dict[str, str] = field(default_factory=dict, repr=False)
@@ -115,7 +133,18 @@ class Weather:
         return self._header.get("GROUND TEMPERATURES", "0").split(",")[0].strip() not in ("", "0")
 
     def monthly(self) -> pd.DataFrame:
-        """Monthly means and degree days to 18 °C, indexed by month from 1."""
+        """The year month by month.
+
+        Returns
+        -------
+        Means, and degree days to 18 °C [K·d], indexed by month from 1.
+
+        Examples
+        --------
+        >>> year = envsim.load_weather("chicago")
+        >>> int(year.monthly()["mean_temperature_c"].idxmax())
+        7
+        """
         hourly = self.hourly
         days = hourly["dry_bulb_c"].resample("D")
         by_month = hourly.groupby(HOURS.month).mean()

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 import envsim
 from envsim.report import page, style
 from envsim.report.projection import View, view_axes
+from envsim.workers import Workers
 from tests.support.files import CABIN, STUD, WINDOW, write_toml
 from tests.support.models import box_faces
 
@@ -157,6 +158,7 @@ def test_two_thousand_cases_make_charts_of_a_readable_size(results, tmp_path, sa
             _shown_variants=shown,
         ),
         tmp_path,
+        Workers(1),
     )
     from PIL import Image
 
@@ -198,3 +200,21 @@ def test_the_page_in_a_real_browser(results, width):
         assert complaints == [] and [url for url in requests if not url.startswith("data:")] == [
             address
         ]
+
+
+def test_only_charts_whose_content_changed_are_drawn_again(results, tmp_path, monkeypatch):
+    shutil.copytree(results.folder, tmp_path / "out")
+    drawn, rendered = [], style.rendered
+    monkeypatch.setattr(style, "rendered", lambda *given: drawn.append(1) or rendered(*given))
+
+    def charts(of):
+        page.write_report(of, tmp_path / "out", Workers(1))
+        return {path.stem: path.read_bytes() for path in (tmp_path / "out/charts").glob("*.png")}
+
+    before = charts(results)
+    assert not drawn
+    after = charts(replace(results, monthly=results.monthly.assign(heating_kwh=5.0)))
+    changed = {stem for stem in before if before[stem] != after[stem]}
+    assert changed == {"monthly-generated-frankfurt"}
+    of_variants = [stem for stem in before if stem.startswith(("section", "detail", "check"))]
+    assert 0 < len(drawn) <= 2 * (len(before) - len(of_variants))

@@ -141,7 +141,7 @@ def test_a_failed_write_leaves_the_earlier_results_whole(study, right, tmp_path,
     def full_disk(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("envsim.api.study.write_report", lambda _: None)
+    monkeypatch.setattr("envsim.api.study.add_report", lambda *_: None)
     envsim.Study(study.file.with_name("cabin.toml"), "tampa").run(tmp_path / "out")
     with monkeypatch.context() as patch, pytest.raises(envsim.InputError, match="No space left"):
         patch.setattr(writing, "_write", full_disk)

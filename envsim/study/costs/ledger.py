@@ -1,7 +1,7 @@
 """A study's costs and limits, from each variant as it is built to each row of results."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -33,7 +33,6 @@ class Ledger:
     limits: Limits | None = None
     # Where the path of a code file starts.
     folder: Path = Path()
-    _charged: set[tuple[str, str]] = field(default_factory=set)
     # The fabric and the loads of each case that is another's baseline.
     _baselines: dict[tuple[int, int], tuple[Fabric, Mapping[str, float]]] = field(
         default_factory=dict
@@ -56,7 +55,6 @@ class Ledger:
             found["figures"] |= shares_of_limits(self.limits, file, self.folder)
         if costs := self.costs:
             items = items_of(costs, file, str(values.get(DESIGN, "")))
-            self._charged |= {(one.table, one.name) for one in items}
             found["fabric"] = asdict(Fabric.of(items, costs))
             found["items"] = [
                 {
@@ -93,12 +91,18 @@ class Ledger:
         return row | figures(fabric, loads, self.costs)
 
     def gaps(
-        self, models: VariantModels, variants: Variants, idle_keys: list[str], basis: str
+        self,
+        models: VariantModels,
+        variants: Variants,
+        idle_keys: list[str],
+        basis: str,
+        charged: Collection[str],
     ) -> Iterator[str]:
-        """A warning for each price that is missing or idle, once every variant is described."""
+        """A warning for each price that is missing or idle. `charged` are all variants' items."""
         if not (costs := self.costs):
             return
-        if idle := [".".join(key).rstrip(".") for key in costs.prices if key not in self._charged]:
+        priced = (".".join(key).rstrip(".") for key in costs.prices)
+        if idle := [item for item in priced if item not in charged]:
             yield f"costs: no variant has any {', '.join(idle)}, so that price counts for nothing."
         for use in (use for use in ("heating", "cooling") if use not in costs.energies):
             yield f"costs.{use}: is not given, so {use} is free. Give it a price, if only 0."

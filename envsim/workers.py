@@ -1,0 +1,179 @@
+"""Sharing work between this process and others, one for each further core.
+
+A worker takes a second or two to start, so this process never waits for one. Whatever a worker
+fails at is done again here, and so an error is raised just as it would be without workers.
+"""
+
+import importlib
+import os
+import pickle
+import signal
+import tempfile
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import ExitStack, suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+from envsim.errors import held_warnings, warn
+
+Result = TypeVar("Result")
+Item = TypeVar("Item")
+# A result with the warnings that came with it.
+_Done = tuple[Any, list[str]]
+
+# Work that has taken this long, and is not yet half done, is worth sharing [s].
+_WORTH_SHARING = 1.0
+# Idle workers end by themselves, even if this process was killed [s].
+_IDLE_LIMIT = 120
+# For each core, this many results may wait for an earlier one.
+_MOST_AHEAD = 16
+# More would take longer to start than they save, at 200 MB each.
+_MOST_WORKERS = 15
+
+
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+class Workers:
+    """They start when they are first needed, and end with the `with` block."""
+
+    def __init__(self, cores: int) -> None:
+        self.count = min(cores - 1, _MOST_WORKERS)
+        self._executor: Any = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._executor:
+            self._executor.shutdown(kill_workers=True)
+            self._executor = None
+
+    def prepare(self, module: str) -> None:
+        """Start them on importing what later work will need."""
+        for _ in range(self.count):
+            self._submit(_imported, module)
+
+    def in_order(
+        self, work: Callable[[Item], Result], items: Sequence[Item], *, is_slow: bool = False
+    ) -> Iterator[Result]:
+        """Each item's result, warnings and error, in the items' order.
+
+        `work` travels to each worker once, with all that it holds. Unless it `is_slow`, it is
+        shared only after it has proved to be.
+        """
+        started, sharing = time.monotonic(), None
+        ahead: deque[tuple[Item, Future[_Done], bool]] = deque()
+        taken, most_ahead = 0, _MOST_AHEAD * (self.count + 1)
+        with ExitStack() as stack:
+            while ahead or taken < len(items):
+                has_dragged = time.monotonic() - started > _WORTH_SHARING
+                is_worth = is_slow or self._executor or (has_dragged and 2 * taken < len(items))
+                if not sharing and self.count and is_worth and len(items) - taken > 1:
+                    sharing = _Sharing(self._submit, self.count, work, stack)
+                while sharing and len(ahead) < most_ahead and sharing.has_room(len(items) - taken):
+                    ahead.append((items[taken], sharing.send(items[taken]), True))
+                    taken += 1
+                can_go_on = taken < len(items) and len(ahead) < most_ahead
+                if can_go_on and not (ahead and ahead[0][1].done()):
+                    ahead.append((items[taken], _done_here(work, items[taken]), False))
+                    taken += 1
+                    continue
+                item, future, was_sent = ahead.popleft()
+                if was_sent and future.exception():
+                    future = _done_here(work, item)
+                result, notes = future.result()
+                _repeat(notes)
+                yield result
+
+    def _submit(self, function: Callable[..., Any], *arguments: object) -> Future[Any]:
+        try:
+            if not self._executor:
+                from loky import ProcessPoolExecutor
+
+                # The linear algebra's own threads would only get in each other's way.
+                threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+                self._executor = ProcessPoolExecutor(
+                    self.count, timeout=_IDLE_LIMIT, initializer=_leave_ctrl_c, env=threads
+                )
+            future: Future[Any] = self._executor.submit(function, *arguments)
+        # Some places allow no new processes, and a lost worker breaks the whole executor.
+        except Exception as error:
+            future = Future()
+            future.set_exception(error)
+        return future
+
+
+class _Sharing:
+    """One piece of work, left in a file for the workers, and the items that they have of it."""
+
+    def __init__(
+        self, submit: Callable[..., Future[Any]], count: int, work: object, stack: ExitStack
+    ) -> None:
+        import cloudpickle
+
+        self._submit, self._sent = submit, list[Future[_Done]]()
+        self._loading: list[Future[None]] = []
+        with suppress(OSError, TypeError, pickle.PicklingError):
+            folder = tempfile.TemporaryDirectory(prefix="envsim-", ignore_cleanup_errors=True)
+            self._path = Path(stack.enter_context(folder), "work.pickle")
+            self._path.write_bytes(cloudpickle.dumps(work))
+            self._loading = [submit(_load, self._path) for _ in range(count)]
+
+    def has_room(self, items_left: int) -> bool:
+        """A worker has a second item waiting, but not near the end, when others would idle."""
+        ready = sum(one.done() and not one.exception() for one in self._loading)
+        self._sent = [one for one in self._sent if not one.done()]
+        each = 2 if items_left > 2 * (ready + 1) else 1
+        return items_left > 0 and len(self._sent) < each * ready
+
+    def send(self, item: object) -> Future[_Done]:
+        self._sent.append(self._submit(_done_there, self._path, item))
+        return self._sent[-1]
+
+
+def _done_here(work: Callable[[Item], object], item: Item) -> Future[_Done]:
+    future: Future[_Done] = Future()
+    notes: list[str] = []
+    try:
+        with held_warnings() as notes:
+            future.set_result((work(item), notes))
+    except Exception as error:
+        # They may tell how it came to the error.
+        _repeat(notes)
+        future.set_exception(error)
+    return future
+
+
+def _repeat(notes: Iterable[str]) -> None:
+    for note in notes:
+        warn(note)
+
+
+def _done_there(path: Path, item: object) -> _Done:
+    with held_warnings() as notes:
+        return _work_in(path)(item), notes
+
+
+def _load(path: Path) -> None:
+    _work_in(path)
+
+
+@lru_cache(maxsize=1)
+def _work_in(path: Path) -> Any:
+    return pickle.loads(path.read_bytes())
+
+
+def _imported(module: str) -> None:
+    importlib.import_module(module)
+
+
+def _leave_ctrl_c() -> None:
+    """The process that started the worker decides what an interruption ends."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)

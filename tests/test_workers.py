@@ -1,0 +1,68 @@
+"""Work that is shared between processes comes back as if one had done it."""
+
+import os
+import threading
+import time
+import warnings
+from functools import partial
+
+import pytest
+
+import envsim
+from envsim.errors import warn
+from envsim.workers import Workers
+
+pytestmark = pytest.mark.usefixtures("with_workers")
+
+
+def through_two_processes(work, folder):
+    """The first item waits here until a worker has had time to start."""
+
+    def noted(here, item):
+        (folder / str(os.getpid())).touch()
+        if os.getpid() == here and len(list(folder.iterdir())) < 2:
+            time.sleep(0.2)
+        return work(item)
+
+    with Workers(2) as workers:
+        yield from workers.in_order(partial(noted, os.getpid()), range(300), is_slow=True)
+    assert len(list(folder.iterdir())) == 2
+
+
+def test_results_and_warnings_come_in_order(tmp_path):
+    def work(item):
+        warn(f"about {item}")
+        return item**2
+
+    with warnings.catch_warnings(record=True, action="always") as said:
+        assert list(through_two_processes(work, tmp_path)) == [n**2 for n in range(300)]
+    ours = [str(one.message) for one in said if one.category is envsim.EnvsimWarning]
+    assert ours == [f"about {n}" for n in range(300)]
+
+
+def test_the_first_error_is_the_one_that_is_raised(tmp_path):
+    def work(item):
+        if item >= 200:
+            raise envsim.InputError(f"item {item}")
+        return item
+
+    found = []
+    with pytest.raises(envsim.InputError, match="item 200"):
+        found.extend(through_two_processes(work, tmp_path))
+    assert found == list(range(200))
+
+
+def test_what_a_lost_worker_had_is_done_here(tmp_path):
+    def work(here, item):
+        if os.getpid() != here:
+            os._exit(1)
+        return item
+
+    assert list(through_two_processes(partial(work, os.getpid()), tmp_path)) == list(range(300))
+
+
+def test_work_that_cannot_travel_is_done_here():
+    lock = threading.Lock()
+    with Workers(2) as workers:
+        found = workers.in_order(lambda item: lock and item, range(5), is_slow=True)
+        assert list(found) == [0, 1, 2, 3, 4]
