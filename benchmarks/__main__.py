@@ -1,5 +1,6 @@
 """Rewrite the tables of docs/performance.md: `python -m benchmarks [TABLE]...`"""
 
+import compileall
 import sys
 import tempfile
 import warnings
@@ -10,11 +11,13 @@ from benchmarks import bridges, exploring, solver, studies
 from benchmarks.docs import replace_table
 
 TABLES = [
-    *(studies.main_study, studies.batch, studies.scaling),
+    *(studies.main_study, studies.batch, studies.computed_walls, studies.scaling),
     *(bridges.injection, bridges.details, solver.freefem, solver.large_models),
     *(exploring.explored_house, exploring.explored_model),
 ]
 
+# As pip does on installing. Otherwise each start may compile envsim anew.
+compileall.compile_dir(Path(envsim.__file__).parent, quiet=1)
 warnings.simplefilter("ignore", envsim.EnvsimWarning)
 for table in TABLES:
     if table.__name__ in (sys.argv[1:] or [table.__name__]):

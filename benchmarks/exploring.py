@@ -29,23 +29,19 @@ def _measured(study, folder, *, is_timed):
     predicted = explored.predict(pd.DataFrame(right[keys]))
     errors = (predicted["total_kwh"] - right["total_kwh"]).abs()
     shares = 100 * errors / right["total_kwh"]
+    covered = (errors <= predicted["total_uncertainty_kwh"]).mean()
+    expected = explored.accuracy["error_95"].max()
     figures = {
-        "runs of the engine": (f"{len(explored.table)}", "≤ 128"),
-        "its own estimate of the 95th percentile": (
-            f"{100 * explored.accuracy['error_95'].max():.2f} %",
-            "",
-        ),
-        "error of the total, median": (f"{shares.median():.2f} %", ""),
-        "error of the total, 95th percentile": (f"{shares.quantile(0.95):.2f} %", "≤ 1 %"),
-        "runs within the stated uncertainty": (
-            f"{100 * (errors <= predicted['total_uncertainty_kwh']).mean():.0f} %",
-            "about 95 %",
-        ),
+        "runs of the engine": f"{len(explored.table)}",
+        "its own estimate of the 95th percentile": f"{100 * expected:.2f} %",
+        "error of the total, median": f"{shares.median():.2f} %",
+        "error of the total, 95th percentile": f"{shares.quantile(0.95):.2f} %",
+        "runs within the uncertainty that should hold 95 %": f"{100 * covered:.0f} %",
     }
     if is_timed:
         times = f"{simulating:,.0f} / {emulating:.0f} s = {simulating / emulating:.0f}"
-        figures["simulating / emulating"] = times, "≥ 100"
-    return [{"Figure": name, "Result": r, "Target": t} for name, (r, t) in figures.items()]
+        figures["simulating / emulating"] = times
+    return [{"Figure": name, "Result": result} for name, result in figures.items()]
 
 
 def explored_house(folder):

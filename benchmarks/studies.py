@@ -5,7 +5,17 @@ from concurrent.futures import ThreadPoolExecutor
 import tomli_w
 
 import envsim
-from benchmarks.timing import JOBS, STUDIES, bare_engine, bundled_year, python, ratio, seconds
+from benchmarks.timing import (
+    JOBS,
+    ROUNDS,
+    STUDIES,
+    bare_engine,
+    bundled_year,
+    median_ratio,
+    python,
+    ratio,
+    seconds,
+)
 from envsim.energyplus.engine import find_engine
 from envsim.energyplus.outputs import read_hourly
 
@@ -25,44 +35,76 @@ def _distinct_cases(folder, count):
     return folder / "study.toml"
 
 
+def _rounds(measure, folder):
+    """Each figure of `measure` as a series, from rounds that each have an empty folder."""
+    places = [folder / f"round-{number}" for number in range(ROUNDS)]
+    for place in places:
+        place.mkdir()
+    return zip(*map(measure, places), strict=True)
+
+
 def main_study(folder):
     study = STUDIES / "thermal-bridges.toml"
-    first, repeat = (_run(study, folder)[0] for _ in range(2))
+
+    def measure(place):
+        first, repeat = (_run(study, place)[0] for _ in range(2))
+        cases = envsim.load_results(place / "out").table
+        models = sorted((place / "out" / "models").glob("*.idf"))
+        with ThreadPoolExecutor(JOBS) as threads:
+            runs = models, cases["weather"], [place / model.stem for model in models]
+            return first, repeat, seconds(lambda: list(threads.map(bare_engine, *runs)))
+
+    first, repeat, bare = _rounds(measure, folder)
     unpacked = _run(study, folder / "unpacked", "--no-pack")[0]
-    cases = envsim.load_results(folder / "out").table
-    models = sorted((folder / "out" / "models").glob("*.idf"))
-    with ThreadPoolExecutor(JOBS) as threads:
-        runs = models, cases["weather"], [folder / model.stem for model in models]
-        bare = seconds(lambda: list(threads.map(bare_engine, *runs)))
     return [
-        ratio("envsim / bare engines", first, bare, "s", at_most=1.3),
-        ratio("envsim with `--no-pack` / bare engines", unpacked, bare, "s"),
-        ratio("repeat / first run", repeat, first, "s", at_most=0.15),
+        median_ratio("envsim / bare engines", first, bare, "s", at_most=0.85),
+        median_ratio("repeat / first run", repeat, first, "s", at_most=0.06),
+        median_ratio("envsim with `--no-pack` / bare engines", [unpacked], bare[-1:], "s"),
     ]
 
 
 def batch(folder):
-    study = _distinct_cases(folder, 128)
-    first, repeat = (_run(study, folder)[0] for _ in range(2))
-    models = sorted((folder / "out" / "models").glob("*.idf"))
+    def measure(place):
+        ours = _run(_distinct_cases(place, 128), place)[0]
+        models = sorted((place / "out" / "models").glob("*.idf"))
+        theirs, changes = _through_eppy(models, place), []
+        packed = envsim.load_results(place / "out").table["total_kwh"]
+        for model, total in zip(models, packed, strict=True):
+            series = read_hourly(place / model.stem / "eplusout.eso")
+            alone = (series["ENVSIM HEATING"].sum() + series["ENVSIM COOLING"].sum()) / 3.6e6
+            changes.append((abs(total - alone), alone))
+        return ours, theirs, *max(changes, key=lambda pair: pair[0] / pair[1])
 
-    def through_api():
-        return seconds(lambda: envsim.load_study(study).run(jobs=JOBS, cache=False))
-
-    # Once before and once after, so that a drift in the machine's speed cancels.
-    before, theirs, after = through_api(), _through_eppy(models, folder), through_api()
-    packed = envsim.load_results(folder / "out").table["total_kwh"]
-    errors = []
-    for model, total in zip(models, packed, strict=True):
-        series = read_hourly(folder / model.stem / "eplusout.eso")
-        alone = (series["ENVSIM HEATING"].sum() + series["ENVSIM COOLING"].sum()) / 3.6e6
-        errors.append((100 * abs(total - alone) / alone, abs(total - alone), alone))
-    _, difference, alone = max(errors)
+    ours, theirs, change, total = _rounds(measure, folder)
     return [
-        ratio("`runIDFs` / `Study.run()`", theirs, (before + after) / 2, "s", at_least=1.6),
-        ratio("`runIDFs` / the whole command", theirs, first, "s", at_least=1.6),
-        ratio("largest change by packing / its total", difference, alone, "kWh", at_most=0.0005),
-        ratio("repeat / first run", repeat, first, "s", at_most=0.15),
+        median_ratio("`runIDFs` / the whole command", theirs, ours, "s", at_least=1.8),
+        median_ratio("largest change by packing / its total", change, total, "kWh", at_most=0.0005),
+    ]
+
+
+def computed_walls(folder):
+    walls = {"constructions.wall.layers.vip.thickness": [f"{5 + 3 * n} mm" for n in range(16)]}
+    sweep = {"building": str(STUDIES / "house.toml"), "weather": "chicago", "vary": walls}
+
+    def timed(place, values):
+        place.mkdir()
+        (place / "study.toml").write_text(tomli_w.dumps(sweep | {"set": values}))
+        return _run(place / "study.toml", place)[0]
+
+    computed = {"method.bridge_values": "computed"}
+    given, solved = _rounds(
+        lambda place: (timed(place / "given", {}), timed(place / "computed", computed)), folder
+    )
+    timed(folder / "tight", computed | {"method.junction_tolerance": "0.1 %"})
+    usual, tight = (
+        envsim.load_results(place / "out").table["h_tb_w_per_k"]
+        for place in (folder / "round-0" / "computed", folder / "tight")
+    )
+    worst = (usual / tight - 1).abs().idxmax()
+    error = [abs(usual - tight)[worst]], [tight[worst]]
+    return [
+        median_ratio("computed / given bridges", solved, given, "s", at_most=2),
+        median_ratio("largest error of the junctions' sum / that sum", *error, "W/K", at_most=0.01),
     ]
 
 
