@@ -7,13 +7,15 @@ from pathlib import Path
 from envsim.details.solved import DETAIL_STORE
 from envsim.details.surface_temperatures import TEMPERATURE_STORE
 from envsim.energyplus.engine import ENGINE_STORE
+from envsim.explore.samples import FIT_STORE
 from envsim.files.storage import cache_folder
 from envsim.report.chart_store import CHART_STORE
 from envsim.study.cache import RESULT_STORE
 from envsim.study.climates import YEAR_STORE
+from envsim.study.idle_values import IDLE_STORE
 from envsim.weather.download import downloaded_files
 
-_UNCOUNTED = TEMPERATURE_STORE, YEAR_STORE, CHART_STORE, ENGINE_STORE
+_UNCOUNTED = TEMPERATURE_STORE, YEAR_STORE, CHART_STORE, ENGINE_STORE, FIT_STORE, IDLE_STORE
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,14 @@ from envsim.study.costs.ledger import Ledger
 from envsim.study.file import NAME, Explore, StudyFile, Variations
 from envsim.study.plan import Definition
 from envsim.study.results import Results
-from envsim.study.run import DEFAULT_TIME_LIMIT, Estimate, Settings, estimate_study, run_study
+from envsim.study.run import (
+    DEFAULT_TIME_LIMIT,
+    Estimate,
+    Report,
+    Settings,
+    estimate_study,
+    run_study,
+)
 from envsim.study.variant_models import VariantModels
 from envsim.study.variants import Variants, read_cases
 
@@ -159,8 +166,8 @@ class Study:
 
         Raises
         ------
-        `InputError` for bad input, before anything is simulated. On a cluster, a fault that shows
-        only when its variant is built may come after other cases have run.
+        `InputError` for bad input. Faulty tables are refused before anything is simulated. In a
+        large study, a fault that shows only when its variant is built may come later.
 
         Examples
         --------
@@ -173,7 +180,7 @@ class Study:
         settings = Settings(find_engine(engine), jobs, scheduler, cache, pack, timeout)
         with progress_bar(shown=progress) as bar, settings.workers:
             folder = None if out is None else Path(out)
-            return run_study(definition, settings, folder, bar, add_report)
+            return run_study(definition, settings, folder, bar, _report())
 
     def explore(
         self,
@@ -231,7 +238,7 @@ class Study:
         settings = Settings(find_engine(engine), jobs, scheduler, True, pack, timeout)
         with progress_bar(shown=progress) as bar, settings.workers:
             folder = None if out is None else Path(out)
-            results = explore(definition, request, settings, folder, bar, add_report)
+            results = explore(definition, request, settings, folder, bar, _report())
         return Exploration(**vars(results))
 
     def estimate(
@@ -341,6 +348,10 @@ class Study:
 
     def _path(self, name: str | Path) -> Path:
         return named_path(str(name), self._folder)
+
+
+def _report() -> Report:
+    return Report(add_report, "envsim.report.page")
 
 
 def _listed_cases(cases: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 import warnings
 from typing import Annotated, Any
@@ -78,6 +79,8 @@ def main(arguments: list[str] | None = None) -> None:
     # Loading the libraries makes millions of lasting objects, which the collector need not revisit.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    # Work is shared among processes, so the linear algebra's own threads would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         # A legacy console has no ψ, which must not end the program.
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace")

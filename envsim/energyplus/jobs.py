@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+from envsim.energyplus.same_layers import with_one_of_each
 from envsim.energyplus.writer import OWN
 from envsim.files.storage import digest
 
@@ -70,10 +71,12 @@ def pack_content(jobs: Sequence[Job]) -> bytes:
     """One model that holds every job's zones, with shading only within each job."""
     if len(jobs) == 1:
         return jobs[0].content
-    parts = [jobs[0].shared]
-    for job, tag in zip(jobs, tags(len(jobs)), strict=True):
+    tagged = list(zip(jobs, tags(len(jobs)), strict=True))
+    own = "".join(job.own.replace(OWN, tag) for job, tag in tagged)
+    parts = [jobs[0].shared, with_one_of_each(own)]
+    for job, tag in tagged:
         group = f"ZoneList, {_SHADING_GROUP}, {', '.join(job.zones or ())};\n"
-        parts.append((job.own + group).replace(OWN, tag))
+        parts.append(group.replace(OWN, tag))
     groups = ",\n".join(_SHADING_GROUP.replace(OWN, tag) for tag in tags(len(jobs)))
     parts.append(f"ShadowCalculation, , , , , , , , No, No, Yes,\n{groups};\n")
     return "".join(parts).encode()

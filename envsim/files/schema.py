@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
@@ -69,6 +69,7 @@ Temperature = Annotated[float, Quantity("°C", -273.15, 3000)]
 TRUE_IS_USUAL = BeforeValidator(lambda v: {} if v is True else None if v is False else v)
 
 
+@lru_cache(maxsize=4096)
 def plain(word: str) -> str:
     """A key or a choice with letter case, stray spaces and the kind of hyphen taken out."""
     return re.sub(r"[\s_-]+", "_", word.strip().casefold())

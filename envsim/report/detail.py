@@ -192,7 +192,10 @@ def _flow_lines(ax: Axes, section: PlaneSection, model: Model) -> None:
 
 
 def _dress(ax: Axes, result: DetailResult, section: PlaneSection, axes: tuple[int, ...]) -> None:
-    ax.add_collection(LineCollection(list(section.borders()), colors=style.INK, linewidths=0.4))
+    # Each edge of the mesh by itself would make the drawing several times as large and as slow.
+    joined = shapely.simplify(shapely.line_merge(shapely.multilinestrings(section.borders())), 1e-9)
+    borders = list(map(shapely.get_coordinates, shapely.get_parts(joined)))
+    ax.add_collection(LineCollection(borders, colors=style.INK, linewidths=0.4))
     ax.set(xlabel=f"{'xyz'[axes[0]]} [m]", ylabel=f"{'xyz'[axes[1]]} [m]", aspect="equal")
     low, high = section.points.min(axis=0), section.points.max(axis=0)
     margin = 0.03 * (high - low).max()

@@ -10,6 +10,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
@@ -45,6 +46,7 @@ _SETTINGS: dict[Any, Any] = {
     "axes.spines.right": False,
     "svg.hashsalt": "envsim",
 }
+_DPI = 130
 _FORMATS = ("png", "svg", "pdf")
 
 
@@ -124,15 +126,23 @@ def new_figure(height: float, width: float = WIDTH) -> Iterator[Figure]:
     """A figure in our style that leaves the user's own settings and windows alone."""
     with matplotlib.rc_context(_settings()), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        yield Figure(figsize=(width, height), layout="constrained")
+        figure = Figure(figsize=(width, height), layout="constrained")
+        # With a canvas of its own, it keeps one renderer and that one's measures of text.
+        FigureCanvasAgg(figure)
+        yield figure
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
     stream = io.BytesIO()
     choose_fonts(figure)
-    figure.savefig(stream, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None)
-    # Laying out costs more than drawing, and once is enough.
-    figure.set_layout_engine(None)
+    # Saving would lay it out for each format, and draw it once more to do so.
+    if layout := figure.get_layout_engine():
+        figure.set_dpi(_DPI)
+        layout.execute(figure)
+        figure.set_layout_engine(None)
+    figure.savefig(
+        stream, format=kind, dpi=_DPI, metadata={"Date": None} if kind == "svg" else None
+    )
     return stream.getvalue()
 
 

@@ -53,7 +53,7 @@ class CaseStore:
             self._do("insert or ignore into runs values (?, ?, ?, ?, ?, null, 1)", *run).rowcount
         )
 
-    def mark_sent(self, keys: list[str]) -> None:
+    def mark_packed(self, keys: list[str]) -> None:
         for key in keys:
             self._do("update runs set is_waiting = 0 where key = ?", key)
 
@@ -73,7 +73,7 @@ class CaseStore:
         return job
 
     def waiting_groups(self) -> list[tuple[int, str, int, int]]:
-        """Weather, pack group, number of runs and most zones, for the runs not yet sent or done."""
+        """Weather, pack group, number of runs and most zones, of the runs not yet packed or done."""
         return self._do(
             "select weather, pack_group, count(*), max(zones) from runs where is_waiting "
             "group by weather, pack_group"

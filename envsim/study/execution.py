@@ -3,13 +3,13 @@
 import queue
 import threading
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import suppress
 
 from envsim.energyplus.outputs import Outcome
 from envsim.study.cache import keep_outcome
-from envsim.study.packing import Pack, full_packs, packs
+from envsim.study.packing import MOST_CASES, Pack, full_packs, packs
 from envsim.study.plan import Plan, Progress
 from envsim.study.pools import Pending, Pool
 
@@ -21,25 +21,44 @@ class Execution:
         self._plan, self._pool, self._pack = plan, pool, pack
         self._running: dict[Pending, Pack] = {}
         self._arrived: queue.SimpleQueue[Pending] = queue.SimpleQueue()
-        self._retries: deque[Pack] = deque()
-        self._done = 0
+        # Packs that wait for a slot: those made early, and single runs of packs that failed.
+        self._queued: deque[Pack] = deque()
+        self._early_packs = self._done = 0
 
-    def start_early(self) -> None:
-        """Send the packs that are full already, while others are still being built."""
+    def start_early(self, built: int) -> None:
+        """Run the packs that are full already, after so many variants have been built.
+
+        Which cases share a pack depends only on their number, so that results can be repeated.
+        """
+        definition, store = self._plan.definition, self._plan.store
+        cases_left = (definition.variants.count - built) * len(definition.weather)
+        if built % MOST_CASES:
+            return
+        # The last round is left to `finish`, which shares it evenly among the slots.
+        if cases_left >= self._pool.slots * (MOST_CASES if self._pack else 1):
+            for one in full_packs(store, pack=self._pack):
+                store.mark_packed(one[1])
+                self._queued.append(one)
+                self._early_packs += 1
         while not self._arrived.empty():
             self._take(self._arrived.get(), keep_failures=True)
-        cases = self._plan.definition.case_count
-        self._send(full_packs(self._plan.store, cases // self._pool.slots, pack=self._pack))
+        self._send(iter(()))
 
-    def finish(self, progress: Progress, interrupted: threading.Event) -> None:
-        """Until all cases have run, or it is interrupted."""
-        planned = packs(self._plan.store, self._pool.slots, pack=self._pack)
-        self._done = self._plan.store.finished_cases()
+    def finish(
+        self, progress: Progress, interrupted: threading.Event, spare: Callable[[], object] | None
+    ) -> None:
+        """Until all cases have run, or it is interrupted. `spare` is called once a core is free."""
+        store, slots = self._plan.store, self._pool.slots
+        planned = packs(store, slots, pack=self._pack, earlier=self._early_packs)
+        self._done = store.finished_cases()
         while not interrupted.is_set():
             self._send(planned)
             progress("Simulating", self._done, self._plan.definition.case_count)
             if not self._running:
                 return
+            if spare and len(self._running) < slots:
+                spare()
+                spare = None
             with suppress(queue.Empty):
                 # Ctrl-C reaches the engines too, and their end is then no failure.
                 self._take(self._arrived.get(timeout=_POLL), keep_failures=not interrupted.is_set())
@@ -52,11 +71,10 @@ class Execution:
     def _send(self, planned: Iterator[Pack]) -> None:
         store = self._plan.store
         for _ in range(self._pool.queue_length - len(self._running)):
-            if not (task := self._retries.popleft() if self._retries else next(planned, None)):
+            if not (task := self._queued.popleft() if self._queued else next(planned, None)):
                 return
             weather, keys = task
             pending = self._pool.submit(list(map(store.job, keys)), store.compressed_epw(weather))
-            store.mark_sent(keys)
             self._running[pending] = task
             pending.add_done_callback(self._arrived.put)
 
@@ -64,7 +82,7 @@ class Execution:
         weather, keys = self._running.pop(pending)
         for key, outcome in zip(keys, _outcomes(pending, len(keys)), strict=True):
             if outcome.error and (len(keys) > 1 or not keep_failures):
-                self._retries.append((weather, [key]))
+                self._queued.append((weather, [key]))
                 continue
             if outcome.error:
                 self._pool.check_reach()

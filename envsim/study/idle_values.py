@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from envsim.envelope.bridge_values import BridgeMode
 from envsim.errors import EnvsimWarning, InputError, warn
 from envsim.files.schema import plain
+from envsim.files.storage import Store, digest
+from envsim.shipped import code_digest
 from envsim.study.file import DESIGN, NAME
 from envsim.study.idle_reasons import reason_for
 from envsim.study.variant_models import (
@@ -27,6 +29,8 @@ from envsim.study.variant_models import (
 )
 from envsim.study.variants import Variants
 
+# What was found, for a study whose inputs and models are all as they were.
+IDLE_STORE = Store("idle-values", version=1)
 # A value is tried in at most this many variants, spread through the study.
 _MOST_TRIALS = 24
 _NAMES_SHOWN = 6
@@ -44,6 +48,14 @@ class IdleValues:
 
     def warn(self, origin: object, fingerprints: NDArray[np.uint64]) -> list[str]:
         """Returns the varied keys among them. `fingerprints` are those of all the variants."""
+        inputs = self.models.inputs(), self.variants.variations.model_dump(warnings=False)
+        key = digest(repr(inputs), fingerprints.tobytes(), code_digest())
+        found = IDLE_STORE.kept(key, lambda: self._found(fingerprints))
+        for remark in found["remarks"]:
+            warn(f"{origin}: {remark}")
+        return list(found["varied"])
+
+    def _found(self, fingerprints: NDArray[np.uint64]) -> dict[str, list[str]]:
         # What is said of a trial is not about the study.
         with warnings.catch_warnings(action="ignore", category=EnvsimWarning):
             last = self.variants.values(self.variants.count - 1)
@@ -54,11 +66,12 @@ class IdleValues:
             for where, key, values in [*varied, *self._in_set(), *self._in_designs()]:
                 reason = reason_for(key, values, self.models, is_design="designs" in where)
                 remarks.setdefault((where, reason), []).append(key)
+        said = []
         for (where, reason), keys in remarks.items():
             more = f" and {len(keys) - _NAMES_SHOWN} more" * (len(keys) > _NAMES_SHOWN)
             names = ", ".join(keys[:_NAMES_SHOWN]) + more
-            warn(f"{origin}: {where}: no result depends on {names}{reason}.")
-        return [key for _, key, _ in varied]
+            said.append(f"{where}: no result depends on {names}{reason}.")
+        return {"remarks": said, "varied": [key for _, key, _ in varied]}
 
     def _in_cases(self) -> Iterator[tuple[str, str, Values]]:
         cases = self.variants.variations.cases

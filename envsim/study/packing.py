@@ -13,14 +13,16 @@ MOST_CASES, MOST_ZONES = 16, 32
 Pack = tuple[int, list[str]]
 
 
-def pack_counts(sizes: Sequence[int], most: Sequence[int], slots: int) -> list[int]:
+def pack_counts(
+    sizes: Sequence[int], most: Sequence[int], slots: int, earlier: int = 0
+) -> list[int]:
     """How many packs each group of runs makes: as few as fit, then up to whole rounds."""
     counts = [math.ceil(size / limit) for size, limit in zip(sizes, most, strict=True)]
     largest = [
         (-size / count, i) for i, (size, count) in enumerate(zip(sizes, counts, strict=True))
     ]
     heapq.heapify(largest)
-    for _ in range(-sum(counts) % slots):
+    for _ in range(-(earlier + sum(counts)) % slots if counts else 0):
         fullness, index = largest[0]
         if fullness >= -1:
             break
@@ -33,19 +35,20 @@ def _capacity(group: str, zones: int, *, pack: bool) -> int:
     return max(1, min(MOST_CASES, MOST_ZONES // zones)) if pack and group else 1
 
 
-def full_packs(store: CaseStore, cases_a_slot: int, *, pack: bool) -> Iterator[Pack]:
-    """Those that more runs could not join. A study too small to fill all slots so has none."""
+def full_packs(store: CaseStore, *, pack: bool) -> Iterator[Pack]:
+    """Those that more runs could not join."""
     for weather, group, size, zones in store.waiting_groups():
-        if (capacity := _capacity(group, zones, pack=pack)) <= max(cases_a_slot, 1):
-            for _ in range(size // capacity):
-                yield weather, store.waiting(weather, group, "", capacity)
+        capacity, keys = _capacity(group, zones, pack=pack), [""]
+        for _ in range(size // capacity):
+            keys = store.waiting(weather, group, keys[-1], capacity)
+            yield weather, keys
 
 
-def packs(store: CaseStore, slots: int, *, pack: bool) -> Iterator[Pack]:
-    """Of all the waiting runs."""
+def packs(store: CaseStore, slots: int, *, pack: bool, earlier: int = 0) -> Iterator[Pack]:
+    """Of all the waiting runs. With the `earlier` packs, they make whole rounds."""
     groups = store.waiting_groups()
     most = [_capacity(group, zones, pack=pack) for _, group, _, zones in groups]
-    counts = pack_counts([size for _, _, size, _ in groups], most, slots)
+    counts = pack_counts([size for _, _, size, _ in groups], most, slots, earlier)
     for (weather, group, size, _), count in zip(groups, counts, strict=True):
         keys = [""]
         for number in range(count):

@@ -1,9 +1,9 @@
 """A study from its definition to its results folder."""
 
+import importlib
 import math
 import sqlite3
 import tempfile
-import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -14,6 +14,7 @@ from typing import Any
 from envsim.energyplus.engine import Engine
 from envsim.errors import EnvsimError, InputError, collected_warnings, warn
 from envsim.files.storage import is_disk_full
+from envsim.study.builder import Builder
 from envsim.study.case_store import CaseStore
 from envsim.study.cluster_details import solve_details
 from envsim.study.execution import Execution
@@ -37,10 +38,18 @@ DEFAULT_TIME_LIMIT = 3600.0
 _ESTIMATE_VARIANTS = 1000
 # The engine's rough time for each surface of a model: packed and alone [s].
 _SURFACE_SECONDS = {"packed": 0.08, "alone": 0.16}
-_SENDING_INTERVAL = 2.0  # s
 
-# Adds the report to the folder of some results.
-Report = Callable[[Results, Workers], object]
+
+@dataclass(frozen=True)
+class Report:
+    """How results get their report, which lies in a package above this one."""
+
+    add: Callable[[Results, Workers], object]
+    # What that imports. It takes a second, so it is done ahead, on cores that would be idle.
+    module: str
+
+    def load(self) -> None:
+        importlib.import_module(self.module)
 
 
 @dataclass(frozen=True)
@@ -105,52 +114,19 @@ def run_study(
 ) -> Results:
     if definition.hourly and folder is None:
         raise InputError("hourly: the series are kept in a results folder. Name one with out.")
-    with (
-        stops_as_ctrl_c(),
-        _planning(definition, settings) as (plan, scratch),
-        ExitStack() as stack,
-    ):
-        target, indices = folder or scratch / "results", range(definition.variants.count)
-        with collected_warnings() as notes:
-            builder = plan.builder(indices)
-            pool = stack.enter_context(_pool(plan, settings, scratch))
-            execution = Execution(plan, pool, pack=settings.pack)
-            stack.callback(execution.stop)
-            building = plan.fill(builder, indices, settings.workers)
-            if isinstance(pool, ClusterPool):
-                # If the scheduler is lost, that is told when the cases are to run.
-                with suppress(SchedulerLostError):
-                    for done in solve_details(builder, indices, pool):
-                        progress("Solving details", done, len(indices))
-                building = _while_simulating(building, execution, target)
-            is_prepared = not (folder and report)
-            for done in building:
-                progress("Building", done, len(indices))
-                if plan.waiting_surfaces and not is_prepared:
-                    # Their start then overlaps with the building, which leaves cores idle.
-                    settings.workers.prepare("envsim.report.page")
-                    is_prepared = True
-        with stops_as_flag() as interrupted:
-            check_writable(target)
-            with collected_warnings() as later:
-                unfinished = "The study was interrupted before this case."
-                try:
-                    with stack:
-                        execution.finish(progress, interrupted)
-                except SchedulerLostError as error:
-                    unfinished = str(error)
-                plan.find_keys_without_effect()
-                with replacing(target) as staging:
-                    write_results(
-                        plan, staging.path, (definition.warnings, notes, later), unfinished
-                    )
-                    staging.keep_report_if_same()
+    report = report if folder else None
+    if folder and report and not (folder / "report.html").is_file():
+        # The other cores are idle now, and will not be when the report is due.
+        settings.workers.prepare(report.module)
+    with stops_as_ctrl_c(), _planning(definition, settings) as (plan, scratch):
+        target = folder or scratch / "results"
+        was_interrupted, keeps_report = _simulate(plan, settings, scratch, target, progress, report)
         try:
-            if interrupted.is_set():
+            if was_interrupted:
                 raise KeyboardInterrupt
             results = replace(load_results(target), folder=folder)
-            if folder and report and not staging.keeps("report.html"):
-                report(results, settings.workers)
+            if report and not keeps_report:
+                report.add(results, settings.workers)
         except (Exception, KeyboardInterrupt) as fault:
             fault.add_note(f"The results so far are in {folder}." if folder else "")
             raise
@@ -160,16 +136,57 @@ def run_study(
     return results
 
 
-def _while_simulating(building: Iterator[int], execution: Execution, target: Path) -> Iterator[int]:
-    """A cluster need not wait for the last model. On this machine the cores are busy as it is."""
-    due = time.monotonic() + _SENDING_INTERVAL
-    for done in building:
-        yield done
-        if time.monotonic() > due:
+def _simulate(
+    plan: Plan,
+    settings: Settings,
+    scratch: Path,
+    target: Path,
+    progress: Progress,
+    report: Report | None,
+) -> tuple[bool, bool]:
+    """Write the tables. Returns whether it was interrupted, and whether the old report holds."""
+    with ExitStack() as running:
+        with collected_warnings() as notes:
+            builder = plan.builder(range(plan.definition.variants.count))
+            pool = running.enter_context(_pool(plan, settings, scratch))
+            execution = Execution(plan, pool, pack=settings.pack)
+            running.callback(execution.stop)
+            _build(plan, builder, pool, execution, settings.workers, progress)
+        with stops_as_flag() as interrupted:
             check_writable(target)
-            with suppress(SchedulerLostError):
-                execution.start_early()
-            due = time.monotonic() + _SENDING_INTERVAL
+            with collected_warnings() as later:
+                unfinished = "The study was interrupted before this case."
+                try:
+                    with running:
+                        execution.finish(progress, interrupted, report.load if report else None)
+                except SchedulerLostError as error:
+                    unfinished = str(error)
+                plan.find_keys_without_effect()
+                with replacing(target) as staging:
+                    said = plan.definition.warnings, notes, later
+                    write_results(plan, staging.path, said, unfinished)
+                    staging.keep_report_if_same()
+    return interrupted.is_set(), staging.keeps("report.html")
+
+
+def _build(
+    plan: Plan,
+    builder: Builder,
+    pool: Pool,
+    execution: Execution,
+    workers: Workers,
+    progress: Progress,
+) -> None:
+    """A scheduler that is lost meanwhile is told of later, in each case that has not run."""
+    indices = range(plan.definition.variants.count)
+    if isinstance(pool, ClusterPool):
+        with suppress(SchedulerLostError):
+            for done in solve_details(builder, indices, pool):
+                progress("Solving details", done, len(indices))
+    for done in plan.fill(builder, indices, workers):
+        progress("Building", done, len(indices))
+        with suppress(SchedulerLostError):
+            execution.start_early(done)
 
 
 @contextmanager

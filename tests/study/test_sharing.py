@@ -1,13 +1,19 @@
 """A study gives the same whether one process builds it, or several, or a cluster helps."""
 
+import re
 import subprocess
 import sys
+import time
 
 import pytest
 
 import envsim
+from envsim.api.building import file_of
 from envsim.details import fineness
-from envsim.study import run
+from envsim.energyplus.engine import find_engine
+from envsim.energyplus.jobs import pack_content
+from envsim.energyplus.model import build_job
+from envsim.study import execution, packing
 from envsim.study.plan import Plan
 from tests.support.files import CABIN, write_toml
 
@@ -74,16 +80,39 @@ def test_a_cluster_solves_the_details(computed, client, empty_cache, monkeypatch
     assert far.junctions.equals(study.run().junctions)
 
 
-def test_a_cluster_simulates_while_variants_are_built(cabin, client, empty_cache, monkeypatch):
-    monkeypatch.setattr(run, "_SENDING_INTERVAL", -1)
-    add, waiting = Plan._add_variant, []
+@pytest.mark.parametrize("where", ["here", "cluster"])
+def test_the_first_packs_run_while_later_variants_are_built(
+    where, cabin, request, empty_cache, monkeypatch
+):
+    for module in (execution, packing):
+        monkeypatch.setattr(module, "MOST_CASES", 2)
+    add, is_running = Plan._add_variant, []
 
-    def counted(plan, *variant):
-        waiting.append(len(plan.store.waiting_groups()))
-        add(plan, *variant)
+    def slowly(plan, number, built):
+        deadline = time.monotonic() + 60 * (number == 3)
+        while not list(scratch.rglob("in.idf")) and time.monotonic() < deadline:
+            time.sleep(0.02)
+        is_running.append(bool(list(scratch.rglob("in.idf"))))
+        add(plan, number, built)
 
-    monkeypatch.setattr(Plan, "_add_variant", counted)
-    study = envsim.Study(cabin, "chicago", vary={"operation.heating_setpoint": [18, 19, 20]})
-    table = study.run(scheduler=client, pack=False).table
-    assert waiting == [0, 0, 0]
+    scratch = empty_cache.parent
+    monkeypatch.setattr("tempfile.tempdir", str(scratch))
+    monkeypatch.setattr(Plan, "_add_variant", slowly)
+    scheduler = request.getfixturevalue("client") if where == "cluster" else None
+    study = envsim.Study(cabin, "chicago", vary={"operation.heating_setpoint": [17, 18, 19, 20]})
+    table = study.run(scheduler=scheduler, jobs=1).table
+    assert is_running[:3] == [False, False, True]
     assert table["heating_kwh"].diff().min() > 0 and set(table["status"]) == {"ok"}
+
+
+def test_a_pack_holds_each_distinct_construction_once(cabin):
+    """The roofs differ. Walls and floor have the same layers as the first roof."""
+    files = [
+        file_of(cabin.with_values({"constructions.roof.layers.wool.thickness": thickness}))
+        for thickness in (0.1, 0.2)
+    ]
+    jobs = [build_job(file, file.bridged("none"), find_engine(), None) for file in files]
+    text = pack_content(jobs).decode()
+    named = set(re.findall(r"  (.+), +!- Construction Name", text))
+    assert named == set(re.findall(r"^Construction,\n  (.+),", text, re.MULTILINE))
+    assert len(named) == 2
