@@ -187,10 +187,6 @@ def test_bad_input_is_refused_before_anything_runs(cabin, tmp_path, empty_cache,
 )
 def test_each_shipped_study_runs_without_a_warning(name, tmp_path):
     study = envsim.load_study(STUDIES / f"{name}.toml")
-    if name in ("vip-thickness", "vip-ageing"):
-        # Each variant solves its details anew, so the ends of the sweep stand for it.
-        swept = list(study.vary)[-1]
-        study.vary[swept] = study.vary[swept][:: len(study.vary[swept]) - 1]
     results = study.run(tmp_path)
     assert results.failed.empty and results.manifest["engine_messages"] == []
     assert (tmp_path / "report.html").is_file()
