@@ -12,12 +12,12 @@ import envsim
 from envsim.files.schema import Schema
 from tests.support.files import ROOT
 from tests.support.models import room
+from validation.pictures import BLOCK
 
 PAGES = {
     path: path.read_text("utf-8")
     for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))
 }
-BLOCK = re.compile(r"^```(\w+) (run|file=\S+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
 @pytest.mark.parametrize(
@@ -40,15 +40,29 @@ def test_examples_run(page, command, tmp_path, monkeypatch):
                 assert status == 0 and "warning" not in complaints, (line, complaints)
 
 
+@pytest.mark.slow
+def test_the_notebook_runs_in_a_kernel_and_ends_with_a_chart(tmp_path, monkeypatch):
+    import nbformat
+    from nbclient import NotebookClient
+
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    monkeypatch.delenv("MPLBACKEND", raising=False)
+    notebook = nbformat.read(ROOT / "docs" / "first-study.ipynb", as_version=4)
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [one for cell in notebook.cells for one in cell.get("outputs", [])]
+    assert "image/png" in outputs[-1].data
+    assert not [one for one in outputs if one.get("name") == "stderr"]
+
+
 def test_links_lead_to_pages_and_headings():
     for page, text in PAGES.items():
-        for name, anchor in re.findall(r"\]\(([^)#:]+)#?([^):]*)\)", text):
-            target = (page.parent / name).resolve()
+        for name, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", text):
+            target = (page.parent / name).resolve() if name else page
             headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
             assert target.exists() and anchor in [
                 "",
                 *(one.lower().replace(" ", "-") for one in headings),
-            ]
+            ], (page.name, name, anchor)
 
 
 def test_every_key_and_public_name_is_in_the_manual():

@@ -28,6 +28,7 @@ TABLES = [
         house.u_values,
         house.panels_and_frames,
         house.annual_loads,
+        house.computed_loads,
         house.vip_savings,
         house.upgrades,
     ),

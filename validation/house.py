@@ -71,8 +71,10 @@ def panels_and_frames() -> list[Comparison]:
     return found
 
 
-def _city_loads() -> pd.DataFrame:
-    ours = envsim.load_study(STUDIES / "four-cities.toml").run().table
+def _city_loads(bridge_values: str = "given") -> pd.DataFrame:
+    study = envsim.load_study(STUDIES / "four-cities.toml")
+    study.set["method.bridge_values"] = bridge_values
+    ours = study.run().table
     table = reference("annual-loads").rename(columns={"city": "weather"}).merge(ours)
     assert len(table) == 32
     return table.assign(published=table["published_heating_kwh"] + table["published_cooling_kwh"])
@@ -88,6 +90,22 @@ def annual_loads() -> list[Comparison]:
         )
     median = pd.Series([100 * abs(one.error) for one in found]).median()
     return [*found, Comparison("median size of the difference [%]", 0, median, 5)]
+
+
+def computed_loads() -> list[dict[str, str]]:
+    table = _city_loads("computed")
+    table["difference"] = 100 * (table["total_kwh"] / table["published"] - 1)
+    groups = {**dict(list(table.groupby("bridges", sort=False))), "all 32 cases": table}
+    return [
+        {
+            "Bridges": str(name),
+            "Median size of the difference": f"{cases['difference'].abs().median():.1f} %",
+            "Differences": " to ".join(
+                f"{end:+.1f} %" for end in cases["difference"].agg(["min", "max"])
+            ),
+        }
+        for name, cases in groups.items()
+    ]
 
 
 def vip_savings() -> list[Comparison]:
