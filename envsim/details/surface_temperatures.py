@@ -1,9 +1,10 @@
 """A detail's f_Rsi with the surface resistances for mould, cached by its content."""
 
+import math
 import tomllib
 from collections.abc import Mapping
-from functools import lru_cache
-from typing import TYPE_CHECKING, Any, cast
+from functools import cache, lru_cache
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import tomli_w
 
@@ -13,16 +14,31 @@ from envsim.files.schema import plain
 from envsim.files.storage import Store, digest
 
 if TYPE_CHECKING:
+    from envsim.conduction.grid import Outline
     from envsim.conduction.solver import Solution
 
 # Raise the version whenever the solver's answers change.
-TEMPERATURE_STORE = Store("surface-temperatures", version=2)
-# A detail of boxes is solved on two grids of these coarsenesses, by its dimensions. Its error goes
-# as their power 2 in a section and 1.3 at a point, so this share of the change is still to come.
-_GRIDS = {2: (1.2, 0.6), 3: (3.05, 1.45)}
-_STILL_TO_COME = {2: 1 / 3, 3: 0.6}
-# A section that changes by more than this between the two is refined until it settles.
-_MOST_CHANGE = 0.012
+TEMPERATURE_STORE = Store("surface-temperatures", version=3)
+# Up to this many cells, a point's finer grids take no time worth saving.
+_QUICK_CELLS = 60_000
+
+
+class _Pair(NamedTuple):
+    """Two grids by their coarseness, from which f_Rsi is extrapolated."""
+
+    coarser: float
+    finer: float
+    # The share of the change between them that finer grids would add.
+    still_to_come: float
+    # Beyond this change, they are too coarse to tell.
+    most_change: float
+
+
+# A section's error goes as the square of the coarseness. A point's falls more slowly.
+_SECTION = _Pair(1.2, 0.6, 1 / 3, 0.012)
+_POINT = _Pair(1.45, 1.0, 1.0, 1.0)
+# Thin steel brings so many lines into a grid that coarser ones are mostly enough.
+_INTRICATE_POINT = _Pair(3.05, 1.45, 0.6, 0.035)
 
 
 def temperature_factor(drawn: Drawn) -> float | None:
@@ -47,15 +63,27 @@ def _solve(text: str) -> float | None:
 
     detail = read_detail(tomllib.loads(text))
     model, rooms = detail.model(), [name for name in detail.inside_names() if name != AT_OPENING]
-    outline = Outline.of(model) if model.is_rectilinear else None
-    if outline and (model.dimensions == 3 or not outline.point_contact):
-        grids = [outline.refined(coarseness) for coarseness in _GRIDS[model.dimensions]]
-        if grids[0] and grids[1]:
-            coarser, finer = (_factor(on_one_grid(model, grid), rooms) for grid in grids if grid)
-            if model.dimensions == 3 or abs(finer - coarser) <= _MOST_CHANGE:
-                return finer + _STILL_TO_COME[model.dimensions] * (finer - coarser)
+    if model.is_rectilinear:
+        outline = Outline.of(model)
+
+        @cache
+        def on_grid(coarseness: float) -> float:
+            grid = outline.refined(coarseness)
+            return _factor(on_one_grid(model, grid), rooms) if grid else math.nan
+
+        for pair in _pairs(outline):
+            if abs(change := on_grid(pair.finer) - on_grid(pair.coarser)) <= pair.most_change:
+                return on_grid(pair.finer) + pair.still_to_come * change
     solution = solve(model)
     return _factor(solution, rooms) if solution.temperatures_settled else None
+
+
+def _pairs(outline: "Outline") -> list[_Pair]:
+    """Those that are worth trying, the quickest first."""
+    if outline.model.dimensions == 2:
+        return [] if outline.point_contact else [_SECTION]
+    finer = outline.refined(_POINT.finer)
+    return [_POINT] if finer and finer.fills.size <= _QUICK_CELLS else [_INTRICATE_POINT, _POINT]
 
 
 def _factor(solution: "Solution", rooms: list[str]) -> float:

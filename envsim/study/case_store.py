@@ -73,7 +73,7 @@ class CaseStore:
         return job
 
     def waiting_groups(self) -> list[tuple[int, str, int, int]]:
-        """Weather, pack group, number of runs and most zones, of the runs not yet packed or done."""
+        """Weather, pack group, number of runs and most zones, of the runs that still wait."""
         return self._do(
             "select weather, pack_group, count(*), max(zones) from runs where is_waiting "
             "group by weather, pack_group"

@@ -6,12 +6,16 @@ import pytest
 
 import envsim
 from envsim.api.building import file_of
+from envsim.conduction.grid import Outline
+from envsim.conduction.solver import on_one_grid
 from envsim.details import fineness
+from envsim.details.file import read_detail
 from envsim.details.surface_temperatures import temperature_factor
 from envsim.envelope import accuracy
-from tests.support.files import ROOT, STUDIES
+from tests.support.files import STUDIES
+from validation.as_built import BUILDINGS
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(set aside|drawn through)")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(sets aside|drawn through)")
 
 
 def computed(path, **method):
@@ -30,7 +34,7 @@ def drawings():
 
 @pytest.mark.parametrize(
     "path",
-    [STUDIES / "l-house.toml", ROOT / "validation" / "buildings" / "timber-frame.toml"],
+    [STUDIES / "l-house.toml", BUILDINGS / "timber-frame.toml"],
     ids=lambda path: path.stem,
 )
 def test_the_sum_is_within_its_tolerance_of_a_finer_one(path):
@@ -53,6 +57,21 @@ def test_f_rsi_from_two_grids_is_that_of_a_settled_solution(drawings, name):
     settled = envsim.solve_detail(tomllib.loads(drawn.for_mould), tolerance=0.001)
     right = settled.min_surface_temperature["inside"] / 20
     assert temperature_factor(drawn) == pytest.approx(right, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    "path", [STUDIES / "house.toml", BUILDINGS / "dense-inner-leaf.toml"], ids=["steel", "masonry"]
+)
+def test_a_points_f_rsi_is_near_that_of_finer_grids(path):
+    drawings = file_of(computed(path)).bridged("junctions").details
+    drawn = next(one for one in drawings if one.name.startswith("point corner_ground"))
+    model = read_detail(tomllib.loads(drawn.for_mould)).model()
+    coarser, finer = (
+        on_one_grid(model, Outline.of(model).refined(coarseness)).surface_extremes("inside")[0]
+        for coarseness in (1.0, 0.69)
+    )
+    right = (2 * finer.temperature - coarser.temperature) / 20
+    assert temperature_factor(drawn) == pytest.approx(right, abs=0.005)
 
 
 def test_a_sum_that_misses_its_tolerance_says_so(monkeypatch):
