@@ -61,7 +61,7 @@ def test_links_lead_to_pages_and_headings():
             headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
             assert target.exists() and anchor in [
                 "",
-                *(one.lower().replace(" ", "-") for one in headings),
+                *(re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings),
             ], (page.name, name, anchor)
 
 

@@ -1,21 +1,17 @@
 """Looking into the cache, and emptying it."""
 
+import itertools
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from envsim.details.solved import DETAIL_STORE
-from envsim.details.surface_temperatures import TEMPERATURE_STORE
-from envsim.energyplus.engine import ENGINE_STORE
-from envsim.explore.samples import FIT_STORE
 from envsim.files.storage import cache_folder
-from envsim.report.chart_store import CHART_STORE
-from envsim.study.cache import RESULT_STORE
-from envsim.study.climates import YEAR_STORE
-from envsim.study.idle_values import IDLE_STORE
+from envsim.files.stores import (
+    ALL_STORES,
+    DETAIL_STORE,
+    RESULT_STORE,
+)
 from envsim.weather.download import downloaded_files
-
-_UNCOUNTED = TEMPERATURE_STORE, YEAR_STORE, CHART_STORE, ENGINE_STORE, FIT_STORE, IDLE_STORE
 
 
 @dataclass(frozen=True)
@@ -56,18 +52,15 @@ def cache_info() -> CacheInfo:
     >>> print(f"Cached cases: {envsim.cache_info().results}")
     Cached cases: ...
     """
-    groups = (
-        RESULT_STORE.files(),
-        DETAIL_STORE.files(),
-        downloaded_files(),
-        *(store.files() for store in _UNCOUNTED),
-    )
-    size = 0
-    for path in (path for group in groups for path in group):
+    files = {store: store.files() for store in ALL_STORES}
+    years, size = downloaded_files(), 0
+    for path in itertools.chain(years, *files.values()):
         # Another study may be replacing it.
         with suppress(FileNotFoundError):
             size += path.stat().st_size
-    return CacheInfo(cache_folder(), len(groups[0]), len(groups[1]), len(groups[2]), size / 1e6)
+    return CacheInfo(
+        cache_folder(), len(files[RESULT_STORE]), len(files[DETAIL_STORE]), len(years), size / 1e6
+    )
 
 
 def clear_cache() -> None:
@@ -79,6 +72,6 @@ def clear_cache() -> None:
     >>> envsim.cache_info().results
     0
     """
-    for store in (RESULT_STORE, DETAIL_STORE, *_UNCOUNTED):
+    for store in ALL_STORES:
         for path in store.files():
             path.unlink(missing_ok=True)

@@ -1,7 +1,7 @@
 """`envsim envelope`"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -21,17 +21,26 @@ def envelope(
     json: Json = False,
 ) -> None:
     """Print each surface's U with its bridges, the junctions, and where the heat goes."""
+    from envsim.api.building import file_of
     from envsim.api.injection import records
-    from envsim.envelope.bridge_values import bridge_mode
+    from envsim.envelope.tables import (
+        bridge_figures,
+        heat_loss_table,
+        junction_table,
+        surface_table,
+    )
     from envsim.report.tables import bridge_sentence, readable, with_entries
 
     loaded = envsim.load_building(building, design, bridges=bridges_file)
-    tables = {"surfaces": loaded.envelope(bridges)}
-    assumptions, figures = [], {}
-    if bridge_mode(bridges) in ("junctions", "all"):
-        tables["junctions"], assumptions = loaded.junctions(), loaded.assumptions()
-        figures = loaded.bridge_figures()
-    tables["heat_loss"] = loaded.heat_loss(bridges)
+    # Once for all tables, as a large model takes a while.
+    bridged = file_of(loaded).bridged(bridges)
+    tables = {"surfaces": surface_table(bridged)}
+    assumptions: list[str] = []
+    figures: dict[str, Any] = {}
+    if bridged.mode in ("junctions", "all"):
+        tables["junctions"], assumptions = junction_table(bridged), bridged.assumptions
+        figures = dict(bridge_figures(bridged))
+    tables["heat_loss"] = heat_loss_table(bridged)
     written = loaded.write_details(details, bridges) if details else []
     if json:
         rows = {name: records(table) for name, table in tables.items()}

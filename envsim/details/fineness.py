@@ -11,9 +11,9 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from envsim.details.drawing import Drawn
-from envsim.details.solved import DETAIL_STORE
 from envsim.errors import InputError
 from envsim.files.storage import digest
+from envsim.files.stores import DETAIL_STORE
 
 if TYPE_CHECKING:
     from envsim.conduction.grid import Grid

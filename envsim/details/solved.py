@@ -7,11 +7,9 @@ from typing import Any
 
 from envsim.details.drawing import Drawn
 from envsim.errors import InputError
-from envsim.files.storage import Store, digest
+from envsim.files.storage import digest
+from envsim.files.stores import DETAIL_STORE
 from envsim.layers.periodic import PeriodicResponse
-
-# Raise the version whenever the solver's answers change.
-DETAIL_STORE = Store("details", version=2)
 
 
 @dataclass(frozen=True)

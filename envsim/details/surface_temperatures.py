@@ -11,14 +11,13 @@ import tomli_w
 from envsim.details.drawing import AT_OPENING, FACINGS, MOULD_RESISTANCE, Drawn
 from envsim.errors import warn
 from envsim.files.schema import plain
-from envsim.files.storage import Store, digest
+from envsim.files.storage import digest
+from envsim.files.stores import TEMPERATURE_STORE
 
 if TYPE_CHECKING:
     from envsim.conduction.grid import Outline
     from envsim.conduction.solver import Solution
 
-# Raise the version whenever the solver's answers change.
-TEMPERATURE_STORE = Store("surface-temperatures", version=3)
 # Up to this many cells, a point's finer grids take no time worth saving.
 _QUICK_CELLS = 60_000
 

@@ -11,12 +11,12 @@ from functools import cache
 from pathlib import Path
 
 from envsim.errors import InputError
-from envsim.files.storage import Store, digest
+from envsim.files.storage import digest
+from envsim.files.stores import ENGINE_STORE
 from envsim.idf.data_dictionary import dictionary_text
 from envsim.idf.upgrade.upgrader import Upgrader
 from envsim.idf.versions import Version
 
-ENGINE_STORE = Store("engines", version=1)
 _PROGRAM = "energyplus.exe" if os.name == "nt" else "energyplus"
 _LIBRARIES = ("libenergyplusapi.dylib", "libenergyplusapi.so", "energyplusapi.dll")
 _USUAL_FOLDERS = ("/usr/local", "/opt", "/Applications", "C:/")

@@ -10,7 +10,7 @@ from envsim.envelope.assemblies import Assembly
 from envsim.envelope.bridge_values import BridgeMode
 from envsim.envelope.computed import Details
 from envsim.envelope.extras import ExtraLoss, extra_losses
-from envsim.envelope.faces import polygon_area
+from envsim.envelope.faces import opening_areas
 from envsim.envelope.junctions import Line
 from envsim.envelope.losses import Loss, Source
 from envsim.envelope.model import Envelope
@@ -50,12 +50,7 @@ class Bridged:
     @property
     def opening_areas(self) -> dict[tuple[str, bool], float]:
         """Around the heated space, by construction and whether it is glazed [m²]."""
-        areas: dict[tuple[str, bool], float] = defaultdict(float)
-        for face in (face for one in self.enclosing for face in one.surface.faces):
-            for opening in face.openings:
-                area = polygon_area(opening.vertices) * opening.multiplier * face.multiplier
-                areas[opening.construction, opening.glazed] += area
-        return dict(areas)
+        return opening_areas(face for one in self.enclosing for face in one.surface.faces)
 
     @property
     def transmission(self) -> float | None:

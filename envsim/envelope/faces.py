@@ -1,6 +1,8 @@
 """Flat polygons with a thermal role: what the take-off reads, from any source."""
 
 import itertools
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -82,3 +84,13 @@ class Face:
     @cached_property
     def normal(self) -> Vectors:
         return area_vector(self.vertices) / self.gross_area
+
+
+def opening_areas(faces: Iterable[Face]) -> dict[tuple[str, bool], float]:
+    """Of all copies, by construction and whether it is glazed [m²]."""
+    areas: dict[tuple[str, bool], float] = defaultdict(float)
+    for face in faces:
+        for opening in face.openings:
+            area = polygon_area(opening.vertices) * opening.multiplier * face.multiplier
+            areas[opening.construction, opening.glazed] += area
+    return dict(areas)

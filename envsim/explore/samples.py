@@ -8,13 +8,12 @@ import pandas as pd
 from envsim.explore.emulator import Emulator
 from envsim.explore.fitting import can_fit, fit
 from envsim.explore.space import Axis, Space
-from envsim.files.storage import Store, digest
+from envsim.files.storage import digest
+from envsim.files.stores import FIT_STORE
 from envsim.shipped import code_digest
 from envsim.study.costs.file import Costs, Limits
 from envsim.study.results import Results, emulator_of
 
-# The report, the printed findings and each chart of an effect need the same fit.
-FIT_STORE = Store("fits", version=1)
 _MOST_RUNS, _MOST_CLIMATES, _LEAST_FOR_EACH_KEY = 256, 8, 3
 
 
@@ -46,5 +45,6 @@ def emulator_for(
         tables = costs and Costs.model_validate(costs), limits and Limits.model_validate(limits)
         return fit(space, space.points(runs[names[0]]), runs, *tables, thorough=False).to_dict()
 
+    # The report, the printed findings and each chart of an effect need the same fit.
     key = digest(cases.to_csv(), repr((space, costs, limits)), code_digest())
     return Emulator.from_dict(FIT_STORE.kept(key, fitted))

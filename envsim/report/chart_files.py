@@ -14,8 +14,8 @@ from matplotlib.axes import Axes
 
 from envsim.errors import collected_warnings
 from envsim.files.storage import digest, file_stem
+from envsim.files.stores import CHART_STORE
 from envsim.report import style
-from envsim.report.chart_store import CHART_STORE
 from envsim.shipped import code_digest
 from envsim.workers import Workers
 

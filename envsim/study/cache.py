@@ -5,10 +5,8 @@ from dataclasses import asdict
 from envsim.energyplus.engine import Engine
 from envsim.energyplus.jobs import Job
 from envsim.energyplus.outputs import Outcome
-from envsim.files.storage import Store, digest
-
-# Raise the version whenever an outcome's fields or their meaning change, or results are corrected.
-RESULT_STORE = Store("results", version=3)
+from envsim.files.storage import digest
+from envsim.files.stores import RESULT_STORE
 
 
 def run_key(job: Job, weather_digest: str, engine: Engine) -> str:

@@ -4,13 +4,12 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from envsim.errors import held_warnings, warn
-from envsim.files.storage import Store, digest
+from envsim.files.storage import digest
+from envsim.files.stores import YEAR_STORE
 from envsim.shipped import code_digest
 from envsim.weather.design import DesignDay, SiteClimate
 from envsim.weather.sources import Source, load
 from envsim.weather.year import monthly_temperatures
-
-YEAR_STORE = Store("years", version=1)
 
 
 @dataclass(frozen=True)

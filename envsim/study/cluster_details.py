@@ -12,12 +12,11 @@ from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any
 
-from envsim.details.solved import DETAIL_STORE
-from envsim.details.surface_temperatures import TEMPERATURE_STORE
 from envsim.envelope.bridges import apply_bridges
 from envsim.envelope.tables import junction_rows
 from envsim.errors import EnvsimWarning, InputError
 from envsim.files.storage import Entry, digest, recorded_entries
+from envsim.files.stores import DETAIL_STORE, TEMPERATURE_STORE
 from envsim.study.builder import Builder
 from envsim.study.pools import ClusterPool
 from envsim.study.variant_models import computes_junctions, mode_of

@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from envsim.envelope.bridge_values import BridgeMode
 from envsim.errors import EnvsimWarning, InputError, warn
 from envsim.files.schema import plain
-from envsim.files.storage import Store, digest
+from envsim.files.storage import digest
+from envsim.files.stores import IDLE_STORE
 from envsim.shipped import code_digest
 from envsim.study.file import DESIGN, NAME
 from envsim.study.idle_reasons import reason_for
@@ -29,8 +30,6 @@ from envsim.study.variant_models import (
 )
 from envsim.study.variants import Variants
 
-# What was found, for a study whose inputs and models are all as they were.
-IDLE_STORE = Store("idle-values", version=1)
 # A value is tried in at most this many variants, spread through the study.
 _MOST_TRIALS = 24
 _NAMES_SHOWN = 6
@@ -48,6 +47,7 @@ class IdleValues:
 
     def warn(self, origin: object, fingerprints: NDArray[np.uint64]) -> list[str]:
         """Returns the varied keys among them. `fingerprints` are those of all the variants."""
+        # What was found holds for a study whose inputs and models are all as they were.
         inputs = self.models.inputs(), self.variants.variations.model_dump(warnings=False)
         key = digest(repr(inputs), fingerprints.tobytes(), code_digest())
         found = IDLE_STORE.kept(key, lambda: self._found(fingerprints))

@@ -13,8 +13,8 @@ import psutil
 import pytest
 
 import envsim
+from envsim.files.stores import RESULT_STORE
 from envsim.study import pools, writing
-from envsim.study.cache import RESULT_STORE
 from envsim.study.folder import replacing, settle
 from tests.support.files import CABIN, write_toml
 

@@ -11,9 +11,9 @@ import pytest
 
 import envsim
 from envsim.energyplus.engine import find_engine
+from envsim.files.stores import RESULT_STORE
 from envsim.report import page
 from envsim.study import case_store, plan, pools, writing
-from envsim.study.cache import RESULT_STORE
 from tests.study.test_mishaps import STUDY, wait_for
 from tests.support.files import write_toml
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from envsim.details.options import JointSpec
-from envsim.envelope.faces import polygon_area
+from envsim.envelope.faces import opening_areas
 from envsim.envelope.forms import with_forms
 from envsim.envelope.input_file import InputFile
 from envsim.envelope.junctions import Form, LineKind
@@ -123,10 +123,9 @@ def _is_vacuum(file: InputFile, name: str) -> bool:
 
 def _opening_areas(envelope: Envelope) -> Mapping[tuple[str, bool], float]:
     areas: dict[tuple[str, bool], float] = defaultdict(float)
-    for face in (face for surface in _surfaces(envelope) for face in surface.faces):
-        for one in face.openings:
-            area = polygon_area(one.vertices) * one.multiplier * face.multiplier
-            areas[plain(one.construction), one.glazed] += area
+    faces = (face for surface in _surfaces(envelope) for face in surface.faces)
+    for (construction, is_glazed), area in opening_areas(faces).items():
+        areas[plain(construction), is_glazed] += area
     return areas
 
 
