@@ -8,12 +8,13 @@ import importlib
 import os
 import pickle
 import signal
+import sys
 import tempfile
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -102,7 +103,8 @@ class Workers:
                 self._executor = ProcessPoolExecutor(
                     self.count, timeout=_IDLE_LIMIT, initializer=_leave_ctrl_c, env=threads
                 )
-            future: Future[Any] = self._executor.submit(function, *arguments)
+            with _ctrl_c_held():
+                future: Future[Any] = self._executor.submit(function, *arguments)
         # Some places allow no new processes, and a lost worker breaks the whole executor.
         except Exception as error:
             future = Future()
@@ -172,6 +174,19 @@ def _work_in(path: Path) -> Any:
 
 def _imported(module: str) -> None:
     importlib.import_module(module)
+
+
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A worker that starts meanwhile inherits this, so it is deaf to Ctrl-C from the first."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _leave_ctrl_c() -> None:

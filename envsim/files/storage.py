@@ -72,6 +72,8 @@ class Store:
 
     kind: str
     version: int
+    # Whether its entries save so little that a cache which cannot be written is not worth a word.
+    is_minor: bool = False
 
     @property
     def folder(self) -> Path:
@@ -89,7 +91,8 @@ class Store:
         try:
             write_atomically(self._path(key), zlib.compress(entry.encode(), 1))
         except OSError as error:
-            warn(f"{self.folder}: the cache cannot be written ({error.strerror}); going on.")
+            if not self.is_minor:
+                warn(f"{self.folder}: the cache cannot be written ({error.strerror}); going on.")
 
     def kept(self, key: str, make: Callable[[], Any]) -> Any:
         """The value, which is made and stored if it is not there yet."""

@@ -6,13 +6,13 @@ from envsim.files.storage import Store
 RESULT_STORE = Store("results", version=3)
 DETAIL_STORE = Store("details", version=2)
 TEMPERATURE_STORE = Store("surface-temperatures", version=3)
-ENGINE_STORE = Store("engines", version=1)
+ENGINE_STORE = Store("engines", version=1, is_minor=True)
 
 # These save a second or so each. Their keys hold envsim's own code, so no version needs raising.
-YEAR_STORE = Store("years", version=1)
-IDLE_STORE = Store("idle-values", version=1)
-FIT_STORE = Store("fits", version=1)
-CHART_STORE = Store("charts", version=1)
+YEAR_STORE = Store("years", version=1, is_minor=True)
+IDLE_STORE = Store("idle-values", version=1, is_minor=True)
+FIT_STORE = Store("fits", version=1, is_minor=True)
+CHART_STORE = Store("charts", version=1, is_minor=True)
 
 ALL_STORES = (
     *(RESULT_STORE, DETAIL_STORE, TEMPERATURE_STORE, ENGINE_STORE),

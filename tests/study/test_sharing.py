@@ -1,10 +1,13 @@
 """A study gives the same whether one process builds it, or several, or a cluster helps."""
 
+import os
 import re
+import signal
 import subprocess
 import sys
 import time
 
+import psutil
 import pytest
 
 import envsim
@@ -116,3 +119,29 @@ def test_a_pack_holds_each_distinct_construction_once(cabin):
     named = set(re.findall(r"  (.+), +!- Construction Name", text))
     assert named == set(re.findall(r"^Construction,\n  (.+),", text, re.MULTILINE))
     assert len(named) == 2
+
+
+def test_ctrl_c_while_workers_build_ends_them_without_a_traceback(computed, tmp_path):
+    study = {"building": str(computed), "weather": "chicago"}
+    study["vary"] = {WOOL: [0.2 + n / 1000 for n in range(200)]}
+    line = [sys.executable, "-m", "envsim", "run", write_toml(tmp_path / "study.toml", study)]
+    environment = os.environ | {"ENVSIM_CACHE_DIR": str(tmp_path / "cache")}
+    with psutil.Popen(
+        line, cwd=tmp_path, env=environment, stderr=subprocess.PIPE, start_new_session=True
+    ) as process:
+        while process.poll() is None and len(list(tmp_path.glob("cache/details/*/*"))) < 20:
+            time.sleep(0.05)
+        family = process.children(recursive=True)
+        os.killpg(process.pid, signal.SIGINT)
+        said = process.communicate()[1].decode()
+    assert process.returncode == 130 and "Traceback" not in said and "leaked" not in said
+    left = psutil.wait_procs(family, timeout=10)[1]
+    assert not [one for one in left if one.status() != psutil.STATUS_ZOMBIE]
+
+
+def test_a_cache_that_cannot_be_written_troubles_no_command_that_needs_none(
+    cabin_file, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("ENVSIM_CACHE_DIR", str(cabin_file))
+    line = ["-m", "envsim", "idf", cabin_file, "-o", tmp_path / "a.idf", "--strict"]
+    assert subprocess.run([sys.executable, *line]).returncode == 0
