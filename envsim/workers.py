@@ -8,8 +8,8 @@ import importlib
 import os
 import pickle
 import signal
-import sys
 import tempfile
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -103,8 +103,10 @@ class Workers:
                 self._executor = ProcessPoolExecutor(
                     self.count, timeout=_IDLE_LIMIT, initializer=_leave_ctrl_c, env=threads
                 )
-            with _ctrl_c_held():
-                future: Future[Any] = self._executor.submit(function, *arguments)
+                with _ctrl_c_ignored():
+                    # The first task starts them all.
+                    self._executor.submit(int)
+            future: Future[Any] = self._executor.submit(function, *arguments)
         # Some places allow no new processes, and a lost worker breaks the whole executor.
         except Exception as error:
             future = Future()
@@ -177,16 +179,15 @@ def _imported(module: str) -> None:
 
 
 @contextmanager
-def _ctrl_c_held() -> Iterator[None]:
+def _ctrl_c_ignored() -> Iterator[None]:
     """A worker that starts meanwhile inherits this, so it is deaf to Ctrl-C from the first."""
-    if sys.platform == "win32":
-        yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    in_main = threading.current_thread() is threading.main_thread()
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN) if in_main else None
     try:
         yield
     finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        if before is not None:
+            signal.signal(signal.SIGINT, before)
 
 
 def _leave_ctrl_c() -> None:
