@@ -124,7 +124,8 @@ class _Sharing:
 
         self._submit, self._sent = submit, list[Future[_Done]]()
         self._loading: list[Future[None]] = []
-        with suppress(OSError, TypeError, pickle.PicklingError):
+        # Work that cannot be pickled, or a disk that is full, only leaves it all to this process.
+        with suppress(Exception):
             folder = tempfile.TemporaryDirectory(prefix="envsim-", ignore_cleanup_errors=True)
             self._path = Path(stack.enter_context(folder), "work.pickle")
             self._path.write_bytes(cloudpickle.dumps(work))

@@ -44,6 +44,8 @@ _SETTINGS: dict[Any, Any] = {
     "axes.titlelocation": "left",
     "axes.spines.top": False,
     "axes.spines.right": False,
+    # Hinting narrows text in a PNG, and one layout serves the SVG too, which would lose its edge.
+    "text.hinting": "none",
     "svg.hashsalt": "envsim",
 }
 _DPI = 130

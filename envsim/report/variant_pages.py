@@ -53,7 +53,9 @@ class VariantPages:
         drawing = ranking = None
         if shown["faces"]:
             draw = partial(plot_building, results, number)
-            sketch = Sketch("Where the junctions lose heat", 3.8, draw)
+            has_losses = envelope["delta_u_junctions_w_per_m2k"].any()
+            caption = "Where the junctions lose heat" if has_losses else "The building's shape"
+            sketch = Sketch(caption, 3.8, draw)
             drawing = self._files.add(f"building-{number}", self._source, sketch)
         if count := len(fabric.junction_losses(results, number)):
             draw = partial(fabric.plot_junctions, results, number)

@@ -30,10 +30,10 @@ class Execution:
 
         Which cases share a pack depends only on their number, so that results can be repeated.
         """
-        definition, store = self._plan.definition, self._plan.store
-        cases_left = (definition.variants.count - built) * len(definition.weather)
         if built % MOST_CASES:
             return
+        definition, store = self._plan.definition, self._plan.store
+        cases_left = (definition.variants.count - built) * len(definition.weather)
         # The last round is left to `finish`, which shares it evenly among the slots.
         if cases_left >= self._pool.slots * (MOST_CASES if self._pack else 1):
             for one in full_packs(store, pack=self._pack):

@@ -2,6 +2,7 @@
 
 import importlib
 import math
+import os
 import sqlite3
 import tempfile
 from collections.abc import Callable, Iterator
@@ -115,7 +116,7 @@ def run_study(
     if definition.hourly and folder is None:
         raise InputError("hourly: the series are kept in a results folder. Name one with out.")
     report = report if folder else None
-    if folder and report and not (folder / "report.html").is_file():
+    if folder and report and not os.path.isfile(folder / "report.html"):  # noqa: PTH113
         # The other cores are idle now, and will not be when the report is due.
         settings.workers.prepare(report.module)
     with stops_as_ctrl_c(), _planning(definition, settings) as (plan, scratch):

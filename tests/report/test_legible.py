@@ -1,6 +1,7 @@
 """Labels can be read, and told apart."""
 
 import io
+import re
 import warnings
 
 import matplotlib
@@ -35,3 +36,11 @@ def test_letters_that_no_font_has_are_named():
     assert (len(figure.texts[0].get_fontfamily()) > 1) != (
         "No font here" in str(caught and caught[0].message)
     )
+
+
+def test_a_long_label_stays_inside_the_svg_that_is_laid_out_as_a_png():
+    with style.new_figure(2) as figure:
+        figure.add_subplot().set_yticks([0], ["vip envelope aluminium-laminate, vip age 50 years"])
+        _, svg = (style.rendered(figure, kind) for kind in ("png", "svg"))
+    left = re.search(rb"vip age 50 years -->\s*<g [^>]*translate\((-?[\d.]+)", svg)
+    assert float(left[1]) > 0

@@ -1,12 +1,14 @@
 """A study gives the same whether one process builds it, or several, or a cluster helps."""
 
 import os
+import pickle
 import re
 import signal
 import subprocess
 import sys
 import time
 
+import cloudpickle
 import psutil
 import pytest
 
@@ -18,7 +20,8 @@ from envsim.energyplus.jobs import pack_content
 from envsim.energyplus.model import build_job
 from envsim.study import execution, packing
 from envsim.study.plan import Plan
-from tests.support.files import CABIN, write_toml
+from envsim.workers import Workers
+from tests.support.files import CABIN, STUDIES, write_toml
 
 pytestmark = pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
 
@@ -145,3 +148,18 @@ def test_a_cache_that_cannot_be_written_troubles_no_command_that_needs_none(
     monkeypatch.setenv("ENVSIM_CACHE_DIR", str(cabin_file))
     line = ["-m", "envsim", "idf", cabin_file, "-o", tmp_path / "a.idf", "--strict"]
     assert subprocess.run([sys.executable, *line]).returncode == 0
+
+
+@pytest.mark.parametrize("name", ["own-model/insulation", "l-house-bridges", "vip-payback"])
+def test_what_builds_a_shipped_study_can_travel_to_a_worker(name, monkeypatch):
+    """Otherwise it would be built on one core, without a word."""
+
+    def by_a_copy(_, work, items, **__):
+        here = work(items[0])
+        there = pickle.loads(cloudpickle.dumps(work))(items[0])
+        assert (there.description, there.jobs) == (here.description, here.jobs)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Workers, "in_order", by_a_copy)
+    with pytest.raises(KeyboardInterrupt):
+        envsim.load_study(STUDIES / f"{name}.toml").estimate()
