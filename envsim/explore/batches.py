@@ -35,21 +35,15 @@ def explore(
     with located(definition.origin):
         require_library()
         runs = _Runs(definition, request, settings, progress)
-    space, seed = runs.space, request.seed
+    space = runs.space
     # Some runs are kept for confirming, and one for the baseline.
     budget = request.max_runs - min(request.max_runs // 4, len(runs.aims()) + 3)
     first = min(max(_FIRST_FOR_EACH_KEY * (len(space.axes) + 1), _LEAST_BATCH), budget)
-    runs.add(space.rounded(space.sample(first, seed, warped=True)))
-    while (emulator := runs.fitted()).error_95 > request.tolerance and runs.count < budget:
-        count = min(max(_LEAST_BATCH, runs.count // 4), budget - runs.count)
-        if not runs.add(least_sure(emulator, count, seed + runs.count)):
-            break
-    for number in range(_MOST_ROUNDS):
-        aims = runs.aims() if number == 0 else [(name, {}) for name in emulator.climates]
-        best = np.array([best_point(emulator, runs.weather(name), held) for name, held in aims])
-        if not runs.add(best[: request.max_runs - runs.count - 1]):
-            break
-        emulator = runs.fitted()
+    runs.add(space.rounded(space.sample(first, request.seed, warped=True)))
+    emulator = _confirm_best(runs, _refine(runs, runs.fitted(), budget))
+    # The confirming runs count in the error too, and may take it beyond the tolerance again.
+    while (refined := _refine(runs, emulator, budget)) is not emulator:
+        emulator = _confirm_best(runs, refined)
     with collected_warnings() as notes:
         if emulator.error_95 > request.tolerance:
             warn(
@@ -60,6 +54,27 @@ def explore(
         final = runs.final(emulator)
     final = replace(final, warnings=[*definition.warnings, *notes])
     return run_study(final, settings, folder, progress, report)
+
+
+def _refine(runs: "_Runs", emulator: Emulator, budget: int) -> Emulator:
+    """Add batches until the tolerance is met. It is the same emulator if none was added."""
+    while emulator.error_95 > runs.request.tolerance and runs.count < budget:
+        count = min(max(_LEAST_BATCH, runs.count // 4), budget - runs.count)
+        if not runs.add(least_sure(emulator, count, runs.request.seed + runs.count)):
+            break
+        emulator = runs.fitted()
+    return emulator
+
+
+def _confirm_best(runs: "_Runs", emulator: Emulator) -> Emulator:
+    """Simulate the best designs, and again if that moves them."""
+    for number in range(_MOST_ROUNDS):
+        aims = runs.aims() if number == 0 else [(name, {}) for name in emulator.climates]
+        best = np.array([best_point(emulator, runs.weather(name), held) for name, held in aims])
+        if not runs.add(best[: runs.request.max_runs - runs.count - 1]):
+            break
+        emulator = runs.fitted()
+    return emulator
 
 
 @dataclass

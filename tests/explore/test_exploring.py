@@ -3,11 +3,13 @@
 import os
 import shutil
 import warnings
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
 import envsim
+from envsim.explore.fitting import fit
 from envsim.report.factors import Factors
 from envsim.report.findings import findings
 from tests.support.files import CABIN, WINDOW, write_toml
@@ -133,6 +135,21 @@ def test_an_idf_is_explored_and_a_missed_tolerance_is_told(tmp_path, command):
     assert "misses its tolerance of 0.01 %" in complaints
     assert "misses its tolerance" in (tmp_path / "out" / "report.html").read_text("utf-8")
     assert len(pd.read_csv(tmp_path / "out" / "results.csv")) <= 16
+
+
+def test_runs_are_added_if_the_confirming_ones_undo_the_tolerance(cabin_file, monkeypatch):
+    """The real fit, but said to be 5 % off from the first confirming run until a further batch."""
+
+    def fit_that_relapses(space, points, *rest):
+        found = fit(space, points, *rest)
+        error = 0.05 if 16 < len(points) < 24 else 0.0
+        climates = {name: replace(one, error_95=error) for name, one in found.climates.items()}
+        return replace(found, climates=climates)
+
+    monkeypatch.setattr("envsim.explore.batches.fit", fit_that_relapses)
+    request = {"max_runs": 32, "ranges": {WALL: [0.04, 0.3]}}
+    found = envsim.Study(cabin_file, "chicago", exploration=request, costs=COSTS).explore()
+    assert 24 < len(found.table) <= 32 and found.accuracy["meets_tolerance"].all()
 
 
 def test_an_ordinary_sample_gets_the_same_findings(cabin_file):
