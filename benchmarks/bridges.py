@@ -69,7 +69,7 @@ def injection(folder):
         ratio("`envsim.inject` / one annual run", inject(model), annual, "s", at_most=0.1),
         ratio(
             "the command, with start-up / one annual run",
-            python(folder, *line)[0],
+            python(folder, *line),
             annual,
             "s",
             at_most=0.1,

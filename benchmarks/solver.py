@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import envsim
-from benchmarks.timing import STUDIES, python, ratio, seconds
+from benchmarks.timing import STUDIES, ratio, seconds, watched_python
 from envsim.conduction.model import DEFAULT_TOLERANCE
 
 _ACCURACIES = (0.005, 0.001)
@@ -68,7 +68,7 @@ def large_models(folder):
     for name in ("corner-column", "iso10211-case4"):
         runs = []
         for unknowns in (100_000, 1_000_000):
-            _, memory = python(
+            _, memory = watched_python(
                 folder, "-m", "benchmarks.solver", name, unknowns, folder / "out.json"
             )
             runs.append(json.loads((folder / "out.json").read_text()) | {"memory": memory})

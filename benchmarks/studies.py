@@ -15,15 +15,15 @@ from benchmarks.timing import (
     python,
     ratio,
     seconds,
+    watched_python,
 )
 from envsim.energyplus.engine import find_engine
 from envsim.energyplus.outputs import read_hourly
 
 
-def _run(study, folder, *options):
-    return python(
-        folder, "-m", "envsim", "run", study, "--out", folder / "out", "--jobs", JOBS, *options
-    )
+def _run(study, folder, *options, how=python):
+    command = "-m", "envsim", "run", study, "--out", folder / "out", "--jobs", JOBS
+    return how(folder, *command, *options)
 
 
 def _distinct_cases(folder, count):
@@ -47,7 +47,7 @@ def main_study(folder):
     study = STUDIES / "thermal-bridges.toml"
 
     def measure(place):
-        first, repeat = (_run(study, place)[0] for _ in range(2))
+        first, repeat = (_run(study, place) for _ in range(2))
         cases = envsim.load_results(place / "out").table
         models = sorted((place / "out" / "models").glob("*.idf"))
         with ThreadPoolExecutor(JOBS) as threads:
@@ -55,7 +55,7 @@ def main_study(folder):
             return first, repeat, seconds(lambda: list(threads.map(bare_engine, *runs)))
 
     first, repeat, bare = _rounds(measure, folder)
-    unpacked = _run(study, folder / "unpacked", "--no-pack")[0]
+    unpacked = _run(study, folder / "unpacked", "--no-pack")
     return [
         median_ratio("envsim / bare engines", first, bare, "s", at_most=0.85),
         median_ratio("repeat / first run", repeat, first, "s", at_most=0.06),
@@ -65,7 +65,7 @@ def main_study(folder):
 
 def batch(folder):
     def measure(place):
-        ours = _run(_distinct_cases(place, 128), place)[0]
+        ours = _run(_distinct_cases(place, 128), place)
         models = sorted((place / "out" / "models").glob("*.idf"))
         theirs, changes = _through_eppy(models, place), []
         packed = envsim.load_results(place / "out").table["total_kwh"]
@@ -89,7 +89,7 @@ def computed_walls(folder):
     def timed(place, values):
         place.mkdir()
         (place / "study.toml").write_text(tomli_w.dumps(sweep | {"set": values}))
-        return _run(place / "study.toml", place)[0]
+        return _run(place / "study.toml", place)
 
     computed = {"method.bridge_values": "computed"}
     given, solved = _rounds(
@@ -132,7 +132,7 @@ def _through_eppy(models, folder):
 
 def scaling(folder):
     (few_time, few_memory), (many_time, many_memory) = (
-        _run(_distinct_cases(folder / str(count), count), folder / str(count))
+        _run(_distinct_cases(folder / str(count), count), folder / str(count), how=watched_python)
         for count in (32, 320)
     )
     return [

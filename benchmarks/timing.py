@@ -29,12 +29,25 @@ def seconds(call, repeats=1):
     return min(times)
 
 
-def python(folder, *arguments):
-    """Wall time [s] of a new interpreter, and the peak memory of it and its engines [MB]."""
+def _started(folder, arguments):
     environment = os.environ | {"ENVSIM_CACHE_DIR": str(folder / "cache")}
-    start, peak = time.perf_counter(), 0
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with psutil.Popen([sys.executable, *map(str, arguments)], env=environment, **quiet) as process:
+    return psutil.Popen([sys.executable, *map(str, arguments)], env=environment, **quiet)
+
+
+def python(folder, *arguments):
+    """Wall time of a new interpreter [s]."""
+    start = time.perf_counter()
+    with _started(folder, arguments) as process:
+        process.communicate()
+    assert process.returncode == 0, arguments
+    return time.perf_counter() - start
+
+
+def watched_python(folder, *arguments):
+    """The same, and the peak memory of it and its engines [MB]. Watching that takes some time."""
+    start, peak = time.perf_counter(), 0
+    with _started(folder, arguments) as process:
         while process.poll() is None:
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
