@@ -42,9 +42,9 @@ def lower_flows(model: Model, grid: Grid) -> Floats:
             exchange[air, numbers[own][exposed]] += areas[own][exposed] / resistance
     conduction = network(starts, ends, links, size)
     contacts = [Contact.lumped(row) for row in exchange]
-    system = System(conduction, contacts, dimensions, model.contrast)
+    system = System(conduction, contacts, dimensions)
     if (loose := system.floating).any():
         # A piece that hangs on by a corner carries no heat, but needs some temperature.
         anchored = sparse.csr_array(conduction + sparse.diags_array(loose.astype(float)))
-        system = System(anchored, contacts, dimensions, model.contrast)
+        system = System(anchored, contacts, dimensions)
     return np.asarray(system.solve().flows)

@@ -96,14 +96,6 @@ class Model:
         return all(shape.is_rectilinear for shape in self.shapes)
 
     @property
-    def contrast(self) -> float:
-        """The highest conductivity of the shapes over the lowest."""
-        used = [
-            self.solids[one.fill].conductivity for one in self.shapes if one.fill in self.solids
-        ]
-        return max(used) / min(used)
-
-    @property
     def widest_slip(self) -> float:
         """Just under the hairline, so that a gap of that very size is not one [m]."""
         return 0.999 * self.hairline

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,10 +16,21 @@ from envsim.conduction.model import Floats, Integers
 from envsim.errors import EnvsimError
 
 # Up to these sizes a direct solver beats multigrid.
-_BANDED_WORK = 1.5e8
+_BANDED_WORK = 4e8
 _DIRECT_2D_UNKNOWNS = 150_000
 _RESIDUAL = 1e-9
-_HIGH_CONTRAST = 1000
+
+
+class _Multigrid(NamedTuple):
+    # It coarsens along the links that have at least this share of a node's strongest.
+    strength: float
+    interpolation: str
+    most_iterations: int
+
+
+# Flat cells and thin steel favour the first. The second has the usual settings, to fall back on.
+_QUICK = _Multigrid(strength=0.75, interpolation="direct", most_iterations=60)
+_SURE = _Multigrid(strength=0.25, interpolation="classical", most_iterations=400)
 
 
 @dataclass(frozen=True)
@@ -54,8 +65,6 @@ class System:
     conduction: sparse.csr_array
     contacts: list[Contact]
     dimensions: int
-    # The highest conductivity over the lowest.
-    contrast: float = 1.0
 
     @property
     def unknowns(self) -> int:
@@ -99,7 +108,7 @@ class System:
         if len(free) and storage is None:
             # Steady fields add up to 1, which gives the last for nothing.
             with _threads().limit(limits=1):
-                weights[free, :-1] = _solve(reduced, right[:, :-1], self.dimensions, self.contrast)
+                weights[free, :-1] = _solve(reduced, right[:, :-1], self.dimensions)
             weights[:, -1] = 1 - weights[:, :-1].sum(axis=1)
         elif len(free):
             weights[free] = splu(reduced.tocsc()).solve(right.astype(complex))
@@ -137,7 +146,7 @@ def _threads() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _solve(matrix: sparse.csr_array, right: Floats, dimensions: int, contrast: float) -> Floats:
+def _solve(matrix: sparse.csr_array, right: Floats, dimensions: int) -> Floats:
     size = matrix.shape[0]
     if not right.size:
         return right
@@ -152,20 +161,22 @@ def _solve(matrix: sparse.csr_array, right: Floats, dimensions: int, contrast: f
     # Multigrid of this kind needs the sign pattern that only the finite volumes have.
     if dimensions == 2 and (size < _DIRECT_2D_UNKNOWNS or matrix.nnz > 5 * size):
         return np.asarray(factorized(matrix).solve(right))
-    # A second pass of coarsening is slower, but without it thin steel in insulation stalls.
-    for second_pass in (True,) if contrast > _HIGH_CONTRAST else (False, True):
-        if (solution := _multigrid(matrix, right, second_pass)) is not None:
+    for settings in (_QUICK, _SURE):
+        if (solution := _multigrid(matrix, right, settings)) is not None:
             return solution
     raise EnvsimError("the linear solver did not converge. Check the conductivities.")
 
 
-def _multigrid(matrix: sparse.csr_array, right: Floats, second_pass: bool) -> Floats | None:
+def _multigrid(matrix: sparse.csr_array, right: Floats, settings: _Multigrid) -> Floats | None:
     import pyamg
 
     indices, starts = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
     hierarchy = pyamg.ruge_stuben_solver(
         sparse.csr_array((matrix.data, indices, starts), shape=matrix.shape),
-        CF=("RS", {"second_pass": second_pass}),
+        strength=("classical", {"theta": settings.strength}),
+        # Without a second pass, thin steel in insulation stalls.
+        CF=("RS", {"second_pass": True}),
+        interpolation=settings.interpolation,
         presmoother=("gauss_seidel", {"sweep": "forward"}),
         postsmoother=("gauss_seidel", {"sweep": "backward"}),
         max_coarse=300,
@@ -179,7 +190,7 @@ def _multigrid(matrix: sparse.csr_array, right: Floats, second_pass: bool) -> Fl
         column, failed = hierarchy.solve(
             np.ascontiguousarray(load),
             tol=tolerance,
-            maxiter=400 if second_pass else 30,
+            maxiter=settings.most_iterations,
             accel="cg",
             return_info=True,
         )

@@ -3,9 +3,7 @@
 A building asks for finer levels only of the junctions that its total needs.
 """
 
-import itertools
 import tomllib
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
@@ -16,7 +14,7 @@ from envsim.files.storage import digest
 from envsim.files.stores import DETAIL_STORE
 
 if TYPE_CHECKING:
-    from envsim.conduction.grid import Grid
+    from envsim.conduction.grid import Grid, Outline
     from envsim.details.file import Detail
 
 # Each level asks this much less error of a section's heat flow.
@@ -101,17 +99,27 @@ def _on_grid(text: str, number: int) -> dict[str, float] | None:
     from envsim.details.results import bridge_of
 
     detail = _read(text)
-    grid = next(itertools.islice(_grids(detail), number, None), None)
+    grid = _grid(text, number)[0]
     return bridge_of(detail, on_one_grid(detail.model(), grid)) if grid else None
 
 
-def _grids(detail: "Detail") -> Iterator["Grid"]:
+@lru_cache(maxsize=4)
+def _grid(text: str, number: int) -> tuple["Grid | None", int]:
+    """With the steps of coarseness that were tried for it."""
+    least, steps = float(_LEAST_CELLS), 0
+    if number:
+        coarser, steps = _grid(text, number - 1)
+        if not coarser:
+            return None, steps
+        least = _LEAST_GROWTH * coarser.fills.size
+    while True:
+        grid, steps = _outline(text).refined(_COARSEST / _STEP**steps), steps + 1
+        if not grid or grid.fills.size >= least:
+            return grid, steps
+
+
+@lru_cache(maxsize=1)
+def _outline(text: str) -> "Outline":
     from envsim.conduction.grid import Outline
 
-    outline, least = Outline.of(detail.model()), float(_LEAST_CELLS)
-    for count in itertools.count():
-        if not (grid := outline.refined(_COARSEST / _STEP**count)):
-            return
-        if grid.fills.size >= least:
-            least = _LEAST_GROWTH * grid.fills.size
-            yield grid
+    return Outline.of(_read(text).model())

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 import envsim
+from envsim.conduction import system
 from envsim.conduction.elements import Elements, solid_mesh
-from envsim.conduction.grid import Grid
+from envsim.conduction.grid import Grid, Outline
 from envsim.conduction.model import Environment, Model, Shape, Solid
 from envsim.conduction.sections import whole_section
 from envsim.conduction.solver import periodic_flows
@@ -32,6 +33,17 @@ def test_a_layered_wall_gives_the_1d_answer(detail):
 @pytest.mark.parametrize("name", ["iso10211-case2", "iso10211-case4", "pitched-roof"])
 def test_energy_balances(name):
     assert envsim.solve_detail(STUDIES / "details" / f"{name}.toml").energy_imbalance < 1e-6
+
+
+@pytest.mark.parametrize("most_iterations", [60, 1], ids=["quick", "fallen back"])
+def test_multigrid_gives_what_a_direct_solver_does(monkeypatch, most_iterations):
+    model = read_detail(STUDIES / "details" / "iso10211-case4.toml").model()
+    equations = Volumes(model, Outline.of(model).refined(2), up=2).system
+    monkeypatch.setattr(system, "_BANDED_WORK", math.inf)
+    direct = equations.solve()
+    monkeypatch.setattr(system, "_BANDED_WORK", 0)
+    monkeypatch.setattr(system, "_QUICK", system._QUICK._replace(most_iterations=most_iterations))
+    assert equations.solve().weights == pytest.approx(direct.weights, abs=1e-6)
 
 
 @pytest.mark.parametrize("degrees", [7, 45, 90, 211])
