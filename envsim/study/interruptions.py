@@ -6,23 +6,31 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 _STOPS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
+_NO_HANDLER = (signal.SIG_DFL, signal.SIG_IGN)
 
 
 @contextmanager
 def stops_as_ctrl_c() -> Iterator[None]:
     """A program's own handlers stay."""
-    plain = [number for number in _STOPS if signal.getsignal(number) is signal.SIG_DFL]
+    plain = [number for number in _heeded() if signal.getsignal(number) in _NO_HANDLER]
     with _handled(plain, signal.default_int_handler):
         yield
 
 
 @contextmanager
 def stops_as_flag() -> Iterator[threading.Event]:
-    """So that no result is torn. What is ignored, as under nohup, stays ignored."""
+    """So that no result is torn."""
     flag = threading.Event()
-    heeded = [n for n in _STOPS if n == signal.SIGINT or signal.getsignal(n) is not signal.SIG_IGN]
-    with _handled(heeded, lambda *_: flag.set()):
+    with _handled(_heeded(), lambda *_: flag.set()):
         yield flag
+
+
+def _heeded() -> list[int]:
+    """What is ignored, as under nohup, stays ignored.
+
+    SIGINT is the exception: a script's `&` ignores it unasked, and `kill -INT` should still work.
+    """
+    return [n for n in _STOPS if n == signal.SIGINT or signal.getsignal(n) is not signal.SIG_IGN]
 
 
 @contextmanager

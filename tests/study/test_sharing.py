@@ -124,10 +124,12 @@ def test_a_pack_holds_each_distinct_construction_once(cabin):
     assert len(named) == 2
 
 
-def test_ctrl_c_while_workers_build_ends_them_without_a_traceback(computed, tmp_path):
+@pytest.mark.parametrize("shell", ['exec "$@"', 'trap "" INT; exec "$@"'], ids=["plain", "after &"])
+def test_ctrl_c_while_workers_build_ends_them_without_a_traceback(shell, computed, tmp_path):
     study = {"building": str(computed), "weather": "chicago"}
     study["vary"] = {WOOL: [0.2 + n / 1000 for n in range(200)]}
-    line = [sys.executable, "-m", "envsim", "run", write_toml(tmp_path / "study.toml", study)]
+    line = ["sh", "-c", shell, "sh", sys.executable, "-m", "envsim", "run"]
+    line.append(write_toml(tmp_path / "study.toml", study))
     environment = os.environ | {"ENVSIM_CACHE_DIR": str(tmp_path / "cache")}
     with psutil.Popen(
         line, cwd=tmp_path, env=environment, stderr=subprocess.PIPE, start_new_session=True
