@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 _STOPS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
-_NO_HANDLER = (signal.SIG_DFL, signal.SIG_IGN)
+_NO_HANDLER = (signal.SIG_DFL, signal.SIG_IGN, signal.default_int_handler)
 
 
 @contextmanager
 def stops_as_ctrl_c() -> Iterator[None]:
     """A program's own handlers stay."""
     plain = [number for number in _heeded() if signal.getsignal(number) in _NO_HANDLER]
-    with _handled(plain, signal.default_int_handler):
+    with _handled(plain, _interrupt):
         yield
 
 
@@ -23,6 +23,11 @@ def stops_as_flag() -> Iterator[threading.Event]:
     flag = threading.Event()
     with _handled(_heeded(), lambda *_: flag.set()):
         yield flag
+
+
+def _interrupt(*_: object) -> None:
+    # What Python's own handler raises while pandas reads text comes out as a ParserError.
+    raise KeyboardInterrupt
 
 
 def _heeded() -> list[int]:

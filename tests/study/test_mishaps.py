@@ -1,5 +1,6 @@
 """After each mishap no finished result is lost or wrong, and the next run completes the table."""
 
+import io
 import os
 import signal
 import socket
@@ -9,6 +10,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import pandas as pd
 import psutil
 import pytest
 
@@ -16,6 +18,7 @@ import envsim
 from envsim.files.stores import RESULT_STORE
 from envsim.study import pools, writing
 from envsim.study.folder import replacing, settle
+from envsim.study.interruptions import stops_as_ctrl_c
 from tests.support.files import CABIN, write_toml
 
 STUDY = {
@@ -104,6 +107,20 @@ def test_ctrl_c_stops_the_engines_and_writes_the_partial_table(study, right, tmp
         1 <= len(partial.failed) < 3 and partial.failed["message"].str.contains("interrupted").all()
     )
     assert not partial.manifest["complete"] and totals(study.run()) == right
+
+
+def test_ctrl_c_while_a_table_is_read_stays_an_interruption():
+    text = io.StringIO("1.5,2,3\n" * 2_000_000)
+    with stops_as_ctrl_c(), pytest.raises(KeyboardInterrupt):
+        # A timer's signal strikes inside the parser, which a thread's could not be sure to.
+        before = signal.signal(signal.SIGVTALRM, signal.getsignal(signal.SIGINT))
+        try:
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0.02)
+            while True:
+                text.seek(0)
+                pd.read_csv(text, low_memory=False)
+        finally:
+            signal.signal(signal.SIGVTALRM, before)
 
 
 @pytest.mark.parametrize(("pack", "failures"), [(False, 1), (True, 0)])
