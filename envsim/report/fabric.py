@@ -50,7 +50,7 @@ def plot_u_values(results: Results, ax: Axes | None = None) -> Axes:
     """
     factors, table = Factors(results), u_value_rows(results)
     ax = style.axes_or_new(ax, style.bars_height(len(table) + 2))
-    groups = list(factors.labelled(table, factors.grid))
+    groups = [factors.variant_label(row["variant"], row) for row in table.to_dict("records")]
     names = (groups, list(table["surface"])) if any(groups) else (list(table["surface"]), [])
     places = grouped_rows(ax, *names, "U [W/(m²·K)]")
     kinds = {"Clear": ("u_clear", style.CLEAR), "Studs": ("delta_u_studs", style.STUDS)}

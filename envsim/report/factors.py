@@ -104,6 +104,19 @@ class Factors:
                 parts.append(value if key in (DESIGN, NAME) else f"{self.name(key)} {value}")
         return ", ".join(parts)
 
+    def variant_label(self, variant: int, values: Mapping[Any, Any]) -> str:
+        """Sampled numbers are too many for a label, so a case that has them stands for them."""
+        parts = [self.label(values, self.grid)]
+        if self.sampled:
+            parts.append(f"as in case {self._case_of_variant[variant]}")
+        return ", ".join(filter(None, parts))
+
+    @cached_property
+    def _case_of_variant(self) -> "pd.Series[int]":
+        """The one in which it is the best, as the findings name that, or else its first."""
+        cases = pd.concat([self.results.best, self.results.table]).drop_duplicates("variant")
+        return cases.set_index("variant")["case"]
+
     def labelled(self, table: pd.DataFrame, keys: list[str]) -> "pd.Series[str]":
         return pd.Series(
             [self.label(row, keys) for row in table.to_dict("records")], table.index, str

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
+import pandas as pd
 from matplotlib.axes import Axes
 
 from envsim.report import comparisons, design_charts, fabric, style, trends
@@ -91,7 +92,10 @@ class StudyCharts:
 
     def monthly(self) -> Iterator[Chart]:
         factors = self._factors
-        cases = factors.fullest.drop_duplicates("weather").head(_MOST_MONTHLY)
+        # An exploration is about its best designs. The first case stands in where there is none.
+        preferred = [factors.results.best] if emulator_of(factors.results) else []
+        cases = pd.concat([*preferred, factors.fullest])
+        cases = cases.drop_duplicates("weather").head(_MOST_MONTHLY)
         months = factors.results.monthly
         months = months[months["case"].isin(cases["case"])]
         top = 1.05 * (months["heating_kwh"] + months["cooling_kwh"]).max() or 1

@@ -66,7 +66,7 @@ class VariantPages:
         )
         table = readable(listed.assign(kind=fabric.junction_names(junctions)))
         return {
-            "title": self._factors.label(shown["values"], self._factors.grid),
+            "title": self._factors.variant_label(number, shown["values"]),
             "drawing": drawing,
             "envelope": readable(envelope[list(ENVELOPE_COLUMNS)]),
             "sections": list(self._sections(shown)),

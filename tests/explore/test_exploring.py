@@ -1,6 +1,7 @@
 """Exploring with the real engine, and its page in a real browser."""
 
 import os
+import re
 import shutil
 import warnings
 from dataclasses import replace
@@ -107,6 +108,14 @@ def test_the_sliders_agree_with_python(explored):
         assert tab.locator("nav a").count() == tab.locator("h2[id]").count() > 5
         browser.close()
     assert not complaints and requests == [address]
+
+
+def test_the_report_draws_the_best_design_and_says_which_case_that_is(explored):
+    text, case = (explored.folder / "report.html").read_text("utf-8"), explored.best["case"].item()
+    assert re.search(f"The building: [^<]+, as in case {case}</h2>", text)
+    heading = envsim.plot_u_values(explored).get_yticklabels()[0]
+    assert heading.get_text().endswith(f"as in case {case}")
+    assert f"Case {case}: chicago" in text
 
 
 def test_its_charts_can_be_had_alone(explored):
