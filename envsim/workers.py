@@ -34,6 +34,8 @@ _IDLE_LIMIT = 120
 _MOST_AHEAD = 16
 # More would take longer to start than they save, at 200 MB each.
 _MOST_WORKERS = 15
+# The thread that feeds them ends at once, unless it is stuck on a full pipe [s].
+_FEEDER_LIMIT = 5
 
 
 def usable_cores() -> int:
@@ -53,7 +55,7 @@ class Workers:
 
     def __exit__(self, *_: object) -> None:
         if self._executor:
-            self._executor.shutdown(kill_workers=True)
+            _shut_down(self._executor)
             self._executor = None
 
     def prepare(self, module: str) -> None:
@@ -141,6 +143,17 @@ class _Sharing:
     def send(self, item: object) -> Future[_Done]:
         self._sent.append(self._submit(_done_there, self._path, item))
         return self._sent[-1]
+
+
+def _shut_down(executor: Any) -> None:
+    """loky does not wait for the thread that feeds the workers, and has no public way to.
+
+    That thread frees the last locks. If the program ends meanwhile, they are reported as leaked.
+    """
+    calls = getattr(executor, "_call_queue", None)
+    executor.shutdown(kill_workers=True)
+    if feeder := getattr(calls, "_thread", None):
+        feeder.join(_FEEDER_LIMIT)
 
 
 def _done_here(work: Callable[[Item], object], item: Item) -> Future[_Done]:

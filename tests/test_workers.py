@@ -1,6 +1,8 @@
 """Work that is shared between processes comes back as if one had done it."""
 
 import os
+import subprocess
+import sys
 import threading
 import time
 import warnings
@@ -66,3 +68,33 @@ def test_work_that_cannot_travel_is_done_here():
     with Workers(2) as workers:
         found = workers.in_order(lambda item: lock and item, range(5), is_slow=True)
         assert list(found) == [0, 1, 2, 3, 4]
+
+
+# As on a busy machine, the thread that feeds the workers is slow to end and to free its locks.
+ENDS_WHILE_A_THREAD_TIDIES = """
+import importlib, threading, time
+from multiprocessing.connection import Connection
+from envsim.workers import Workers
+
+def slow_in_background(function, seconds):
+    def slowed(argument):
+        function(argument)
+        time.sleep(seconds * threading.current_thread().daemon)
+    return slowed
+
+locks = importlib.import_module("loky.backend.synchronize")
+locks.sem_unlink = slow_in_background(locks.sem_unlink, 0.3)
+Connection.close = slow_in_background(Connection.close, 0.1)
+with Workers(2) as workers:
+    workers.prepare("json")
+    time.sleep(0.5)
+print(threading.active_count())
+time.sleep(0.2)
+"""
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows frees its locks by itself")
+def test_a_program_that_ends_with_its_workers_leaves_no_thread_and_no_lock():
+    line = [sys.executable, "-c", ENDS_WHILE_A_THREAD_TIDIES]
+    ran = subprocess.run(line, capture_output=True, text=True)
+    assert (ran.returncode, ran.stdout, ran.stderr) == (0, "1\n", "")
