@@ -84,13 +84,16 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         # A legacy console has no ψ, which must not end the program.
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
-    with warnings.catch_warnings(), stops_as_ctrl_c():
+    with warnings.catch_warnings():
         # What one library says to another is nothing that a user can act on.
         warnings.simplefilter("ignore", DeprecationWarning)
         warnings.simplefilter("always", EnvsimWarning)
         warnings.showwarning = _Once()
         try:
-            app(arguments, prog_name="envsim")
+            with stops_as_ctrl_c():
+                app(arguments, prog_name="envsim")
+        except KeyboardInterrupt:
+            sys.exit(130)
         except (EnvsimError, OSError) as error:
             print("\n".join([f"error: {error}", *getattr(error, "__notes__", [])]), file=sys.stderr)
             sys.exit(2)

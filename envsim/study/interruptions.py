@@ -9,12 +9,35 @@ _STOPS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr
 _NO_HANDLER = (signal.SIG_DFL, signal.SIG_IGN, signal.default_int_handler)
 
 
+class _Stop(threading.local):
+    """Handlers run in the main thread, so no other thread is ever asked."""
+
+    is_asked = False
+
+
+_stop = _Stop()
+
+
 @contextmanager
 def stops_as_ctrl_c() -> Iterator[None]:
-    """A program's own handlers stay."""
+    """A program's own handlers stay. An error that follows a stop is taken for its result."""
     plain = [number for number in _heeded() if signal.getsignal(number) in _NO_HANDLER]
-    with _handled(plain, _interrupt):
-        yield
+    try:
+        with _handled(plain, _interrupt):
+            yield
+        stop_if_asked()
+    except Exception:
+        stop_if_asked()
+        raise
+    finally:
+        if plain:
+            _stop.is_asked = False
+
+
+def stop_if_asked() -> None:
+    """A library's bare `except` can swallow a KeyboardInterrupt, and leave its work half done."""
+    if _stop.is_asked:
+        raise KeyboardInterrupt from None
 
 
 @contextmanager
@@ -22,10 +45,12 @@ def stops_as_flag() -> Iterator[threading.Event]:
     """So that no result is torn."""
     flag = threading.Event()
     with _handled(_heeded(), lambda *_: flag.set()):
+        stop_if_asked()
         yield flag
 
 
 def _interrupt(*_: object) -> None:
+    _stop.is_asked = True
     # What Python's own handler raises while pandas reads text comes out as a ParserError.
     raise KeyboardInterrupt
 

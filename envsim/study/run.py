@@ -20,7 +20,7 @@ from envsim.study.case_store import CaseStore
 from envsim.study.cluster_details import solve_details
 from envsim.study.execution import Execution
 from envsim.study.folder import check_writable, replacing
-from envsim.study.interruptions import stops_as_ctrl_c, stops_as_flag
+from envsim.study.interruptions import stop_if_asked, stops_as_ctrl_c, stops_as_flag
 from envsim.study.plan import Definition, Plan, Progress
 from envsim.study.pools import (
     ClusterPool,
@@ -185,6 +185,7 @@ def _build(
             for done in solve_details(builder, indices, pool):
                 progress("Solving details", done, len(indices))
     for done in plan.fill(builder, indices, workers):
+        stop_if_asked()
         progress("Building", done, len(indices))
         with suppress(SchedulerLostError):
             execution.start_early(done)

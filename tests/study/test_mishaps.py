@@ -19,6 +19,7 @@ from envsim.files.stores import RESULT_STORE
 from envsim.study import pools, writing
 from envsim.study.folder import replacing, settle
 from envsim.study.interruptions import stops_as_ctrl_c
+from envsim.study.plan import Plan
 from tests.support.files import CABIN, write_toml
 
 STUDY = {
@@ -111,7 +112,7 @@ def test_ctrl_c_stops_the_engines_and_writes_the_partial_table(study, right, tmp
 
 def test_ctrl_c_while_a_table_is_read_stays_an_interruption():
     text = io.StringIO("1.5,2,3\n" * 2_000_000)
-    with stops_as_ctrl_c(), pytest.raises(KeyboardInterrupt):
+    with pytest.raises(KeyboardInterrupt), stops_as_ctrl_c():
         # A timer's signal strikes inside the parser, which a thread's could not be sure to.
         before = signal.signal(signal.SIGVTALRM, signal.getsignal(signal.SIGINT))
         try:
@@ -121,6 +122,42 @@ def test_ctrl_c_while_a_table_is_read_stays_an_interruption():
                 pd.read_csv(text, low_memory=False)
         finally:
             signal.signal(signal.SIGVTALRM, before)
+
+
+@pytest.fixture(params=["swallows it", "raises another error"])
+def ctrl_c_in_a_bare_except(request, monkeypatch):
+    """While the first variant is built, as happens in the library that reads an IDF."""
+    add, added = Plan._add_variant, []
+
+    def interrupted(plan, number, built):
+        added.append(number)
+        try:
+            if len(added) == 1:
+                signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            if request.param != "swallows it":
+                raise AttributeError from None
+        add(plan, number, built)
+
+    monkeypatch.setattr(Plan, "_add_variant", interrupted)
+    return added
+
+
+def test_ctrl_c_that_a_library_catches_still_stops_the_study_and_no_later_one(
+    study, right, ctrl_c_in_a_bare_except, tmp_path
+):
+    with pytest.raises(KeyboardInterrupt):
+        study.run(tmp_path / "out")
+    assert len(ctrl_c_in_a_bare_except) == 1 and not (tmp_path / "out").exists()
+    assert totals(study.run()) == right
+
+
+@pytest.mark.parametrize("flags", [[], ["--dry-run"]])
+def test_ctrl_c_that_a_library_catches_still_ends_the_command_as_interrupted(
+    study, ctrl_c_in_a_bare_except, command, flags
+):
+    status, printed, complaints = command("run", study.file, *flags)
+    assert (status, printed) == (130, "") and "error" not in complaints
 
 
 @pytest.mark.parametrize(("pack", "failures"), [(False, 1), (True, 0)])
