@@ -1,9 +1,11 @@
 """Ctrl-C, a scheduler's request to end, and a terminal that closes all stop a study alike."""
 
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 _STOPS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
 _NO_HANDLER = (signal.SIG_DFL, signal.SIG_IGN, signal.default_int_handler)
@@ -22,7 +24,10 @@ _stop = _Stop()
 def stops_as_ctrl_c() -> Iterator[None]:
     """A program's own handlers stay. An error that follows a stop is taken for its result."""
     plain = [number for number in _heeded() if signal.getsignal(number) in _NO_HANDLER]
+    is_outermost, hook = bool(plain) and _in_main_thread(), sys.unraisablehook
     try:
+        if is_outermost:
+            sys.unraisablehook = partial(_unless_interruption, hook)
         with _handled(plain, _interrupt):
             yield
         stop_if_asked()
@@ -30,8 +35,8 @@ def stops_as_ctrl_c() -> Iterator[None]:
         stop_if_asked()
         raise
     finally:
-        if plain:
-            _stop.is_asked = False
+        if is_outermost:
+            _stop.is_asked, sys.unraisablehook = False, hook
 
 
 def stop_if_asked() -> None:
@@ -55,6 +60,16 @@ def _interrupt(*_: object) -> None:
     raise KeyboardInterrupt
 
 
+def _unless_interruption(hook: Callable[..., object], lost: "sys.UnraisableHookArgs") -> None:
+    """One that strikes in a finalizer cannot leave it, but is heeded later."""
+    if lost.exc_type is not KeyboardInterrupt:
+        hook(lost)
+
+
+def _in_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
+
+
 def _heeded() -> list[int]:
     """What is ignored, as under nohup, stays ignored.
 
@@ -65,8 +80,7 @@ def _heeded() -> list[int]:
 
 @contextmanager
 def _handled(numbers: list[int], handler: Callable[..., object]) -> Iterator[None]:
-    in_main = threading.current_thread() is threading.main_thread()
-    before = {number: signal.signal(number, handler) for number in numbers if in_main}
+    before = {number: signal.signal(number, handler) for number in numbers if _in_main_thread()}
     try:
         yield
     finally:

@@ -124,6 +124,18 @@ def test_ctrl_c_while_a_table_is_read_stays_an_interruption():
             signal.signal(signal.SIGVTALRM, before)
 
 
+def test_ctrl_c_in_a_finalizer_stops_without_a_complaint(monkeypatch):
+    class Interrupted:
+        def __del__(self):
+            signal.raise_signal(signal.SIGINT)
+
+    complaints = []
+    monkeypatch.setattr(sys, "unraisablehook", complaints.append)
+    with pytest.raises(KeyboardInterrupt), stops_as_ctrl_c():
+        Interrupted()
+    assert not complaints and sys.unraisablehook == complaints.append
+
+
 @pytest.fixture(params=["swallows it", "raises another error"])
 def ctrl_c_in_a_bare_except(request, monkeypatch):
     """While the first variant is built, as happens in the library that reads an IDF."""

@@ -139,7 +139,9 @@ def test_ctrl_c_while_workers_build_ends_them_without_a_traceback(shell, compute
         family = process.children(recursive=True)
         os.killpg(process.pid, signal.SIGINT)
         said = process.communicate()[1].decode()
-    assert process.returncode == 130 and "Traceback" not in said and "leaked" not in said
+    # Python ends by the signal itself if that struck inside an exec(). A shell shows 130 for both.
+    assert process.returncode in (130, -signal.SIGINT)
+    assert "Interrupted." in said and "Traceback" not in said and "leaked" not in said, said
     left = psutil.wait_procs(family, timeout=10)[1]
     assert not [one for one in left if one.status() != psutil.STATUS_ZOMBIE]
 
