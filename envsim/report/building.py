@@ -16,7 +16,6 @@ from shapely.plotting import patch_from_polygon
 from envsim.envelope.faces import Polygon, area_vector, polygon_area
 from envsim.report import style
 from envsim.report.fabric import shown_variant
-from envsim.report.fonts import legible
 from envsim.report.projection import View, view_axes
 from envsim.study.results import Results, shown_variants_of
 
@@ -26,7 +25,7 @@ _ELEVATION = 22.0
 _SCALE = ListedColormap(colormaps["magma_r"](np.linspace(0.1, 0.78, 64)))
 
 
-@legible
+@style.legible
 def plot_building(results: Results, variant: int | None = None, ax: Axes | None = None) -> Axes:
     """Two views of the building, with its junctions coloured by their ψ [W/(m·K)].
 

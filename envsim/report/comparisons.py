@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from envsim.errors import InputError
 from envsim.report import style
 from envsim.report.factors import Factors
-from envsim.report.fonts import legible
 from envsim.study.results import Results
 
 MOST_BARS = 40
@@ -17,7 +16,7 @@ _MOST_SERIES = 4
 _USES = {"heating": style.HEATING, "cooling": style.COOLING}
 
 
-@legible
+@style.legible
 def plot_loads(results: Results, ax: Axes | None = None) -> Axes:
     """Heating and cooling of each case [kWh], by climate; for many cases, their spread.
 
@@ -67,7 +66,7 @@ def loads_height(factors: Factors) -> float:
     )
 
 
-@legible
+@style.legible
 def plot_overheating(results: Results, ax: Axes | None = None) -> Axes:
     """The hours of each case in which its warmest zone is above its limit.
 
@@ -112,7 +111,7 @@ def overheating_height(factors: Factors) -> float:
     return style.bars_height(len(table) + table["weather"].nunique())
 
 
-@legible
+@style.legible
 def plot_bridge_shares(results: Results, ax: Axes | None = None) -> Axes:
     """Each kind of bridge's share of the load [%], where "bridges" was varied from none to all.
 
@@ -161,7 +160,7 @@ def shares_height(factors: Factors) -> float:
     return style.bars_height(min(len(factors.bridge_costs) + len(factors.weather), 2 * MOST_BARS))
 
 
-@legible
+@style.legible
 def plot_savings(results: Results, ax: Axes | None = None) -> Axes:
     """What each choice saves against the first [%]: by climate, or ranked if there are many.
 

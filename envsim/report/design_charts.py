@@ -7,11 +7,10 @@ from envsim.explore.search import Effect, front, on_front
 from envsim.files.schema import choose
 from envsim.report import style
 from envsim.report.factors import Factors
-from envsim.report.fonts import legible
 from envsim.study.results import Results, within_limits
 
 
-@legible
+@style.legible
 def plot_costs(results: Results, weather: str | None = None, ax: Axes | None = None) -> Axes:
     """Each case's load [kWh] against its investment, with their front and the cost-optimal case.
 
@@ -71,7 +70,7 @@ def draw_costs(factors: Factors, weather: str | None, ax: Axes) -> Axes:
     return ax
 
 
-@legible
+@style.legible
 def plot_effect(results: Results, key: str, ax: Axes | None = None) -> Axes:
     """A key's emulated effect on the load [kWh] in the first weather, as a mean over the others.
 

@@ -3,7 +3,7 @@
 import math
 from itertools import cycle, islice
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import shapely
@@ -25,7 +25,7 @@ from envsim.details.cavities import is_found_cavity
 from envsim.details.results import DetailResult, solution_of
 from envsim.errors import InputError
 from envsim.report import style
-from envsim.report.fonts import legible
+from envsim.report.legends import legend_below
 from envsim.report.material_colours import material_colour
 from envsim.report.projection import view_axes
 
@@ -34,7 +34,7 @@ _FLOW_LINES = 20
 _CAVITY = "#EEF3F6"
 
 
-@legible
+@style.legible
 def plot_detail(
     result: DetailResult,
     ax: Axes | None = None,
@@ -230,8 +230,7 @@ def _slices(result: DetailResult, figure: Figure, plots: list[Axes]) -> None:
         ax.clabel(lines, fmt="%g", fontsize=7, inline=False)
         ax.set_title(f"Isotherms [°C] at {'xyz'[axis]} = {place:.4g} m")
         _dress(ax, result, section, tuple(other for other in range(3) if other != axis))
-    below: Any = "outside lower center"
-    figure.legend(entries.values(), map(style.literal, entries), loc=below, ncols=5, frameon=False)
+    legend_below(figure, list(entries.values()), style.literals(entries), 5)
 
 
 def _surface(result: DetailResult, ax: Axes) -> Axes:

@@ -13,7 +13,6 @@ from envsim.files.schema import choose
 from envsim.report import style
 from envsim.report.comparisons import grouped_rows, stacked_bars
 from envsim.report.factors import Factors
-from envsim.report.fonts import legible
 from envsim.study.results import Results, shown_variants_of
 
 _MOST_SURFACES, _MOST_JUNCTIONS = 14, 16
@@ -28,7 +27,7 @@ def shown_variant(results: Results, variant: int | None) -> dict[str, Any]:
     return shown[variant] if variant else next(iter(shown.values()))
 
 
-@legible
+@style.legible
 def plot_u_values(results: Results, ax: Axes | None = None) -> Axes:
     """Each surface's U as its clear value, its studs and its junctions [W/(m²·K)].
 
@@ -82,7 +81,7 @@ def u_value_rows(results: Results) -> pd.DataFrame:
     return table[rank <= _MOST_SURFACES]
 
 
-@legible
+@style.legible
 def plot_junctions(results: Results, variant: int | None = None, ax: Axes | None = None) -> Axes:
     """Junctions ranked by their loss [W/K]; where only each surface's sum is known, those sums.
 
@@ -138,7 +137,7 @@ def _form_name(kind: str, form: str) -> str:
     return f"roof window {kind}" if form == Form.ROOF_WINDOW else form
 
 
-@legible
+@style.legible
 def plot_section(
     results: Results, construction: str, variant: int | None = None, ax: Axes | None = None
 ) -> Axes:

@@ -1,30 +1,14 @@
 """Falling back on the fonts of this machine for letters that the chart's own font lacks."""
 
-from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, wraps
-from typing import ParamSpec
+from functools import cache
 
 from matplotlib import font_manager
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
 from envsim.errors import warn
-
-Arguments = ParamSpec("Arguments")
-
-
-def legible(plot: Callable[Arguments, Axes]) -> Callable[Arguments, Axes]:
-    """For a chart that the user may save themselves."""
-
-    @wraps(plot)
-    def with_fonts(*arguments: Arguments.args, **options: Arguments.kwargs) -> Axes:
-        choose_fonts(ax := plot(*arguments, **options))
-        return ax
-
-    return with_fonts
 
 
 def choose_fonts(chart: Artist) -> None:

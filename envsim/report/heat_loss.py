@@ -5,7 +5,6 @@ from matplotlib.axes import Axes
 from envsim.errors import InputError
 from envsim.report import style
 from envsim.report.fabric import shown_variant
-from envsim.report.fonts import legible
 from envsim.study.results import Results
 
 HEAT_LOSS_HEIGHT = style.bars_height(9)
@@ -18,7 +17,7 @@ _COLOURS = {
 }
 
 
-@legible
+@style.legible
 def plot_heat_loss(results: Results, variant: int | None = None, ax: Axes | None = None) -> Axes:
     """A variant's heat loss coefficient [W/K], split into clear elements, bridges and air.
 

@@ -11,12 +11,11 @@ from envsim.errors import InputError
 from envsim.files.schema import choose
 from envsim.report import style
 from envsim.report.fabric import draw_layers
-from envsim.report.fonts import legible
 
 _WATER = "#56B4E9"
 
 
-@legible
+@style.legible
 def plot_check(
     result: CheckResult, construction: str | None = None, ax: Axes | None = None
 ) -> Axes:

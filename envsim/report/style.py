@@ -2,11 +2,11 @@
 
 import io
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, ParamSpec
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -17,6 +17,7 @@ from matplotlib.ticker import StrMethodFormatter
 from envsim.errors import InputError
 from envsim.files.storage import digest, write_output
 from envsim.report.fonts import choose_fonts
+from envsim.report.legends import legend_above, move_clipped_legends
 
 # From the palettes of Okabe and Ito and of Paul Tol. The first two mean nothing else anywhere.
 HEATING, COOLING = "#D55E00", "#0072B2"
@@ -51,6 +52,8 @@ _SETTINGS: dict[Any, Any] = {
 _DPI = 130
 _FORMATS = ("png", "svg", "pdf")
 
+Arguments = ParamSpec("Arguments")
+
 
 def literal(text: object, most: int = 60) -> str:
     """A user's text, shortened, and not taken for mathematics."""
@@ -68,6 +71,23 @@ def literals(texts: Iterable[object]) -> list[str]:
     return [literal(text, most) for text in whole]
 
 
+def legible(plot: Callable[Arguments, Axes]) -> Callable[Arguments, Axes]:
+    """For a chart that the user may save themselves."""
+
+    @wraps(plot)
+    def tidied(*arguments: Arguments.args, **options: Arguments.kwargs) -> Axes:
+        choose_fonts(ax := plot(*arguments, **options))
+        figure = ax.get_figure(root=True)
+        # Ours are laid out as they are saved. In a figure of several plots, the user decides.
+        is_alone_in_pyplot = figure and figure.canvas.manager and figure.axes == [ax]
+        if figure and is_alone_in_pyplot and (layout := figure.get_layout_engine()):
+            layout.execute(figure)
+            move_clipped_legends(figure)
+        return ax
+
+    return tidied
+
+
 def axes_or_new(ax: Axes | None, height: float = 4.0) -> Axes:
     if ax is not None:
         return ax
@@ -78,16 +98,7 @@ def axes_or_new(ax: Axes | None, height: float = 4.0) -> Axes:
 
 def legend(ax: Axes, entries: dict[str, Any], columns: int = 4) -> None:
     """Above the plot, where it hides nothing."""
-    ax.legend(
-        entries.values(),
-        literals(entries),
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=columns,
-        frameon=False,
-        borderaxespad=0.2,
-        columnspacing=1.2,
-    )
+    legend_above(ax, list(entries.values()), literals(entries), columns)
 
 
 def rows_axis(ax: Axes, places: Sequence[float], labels: Sequence[str], value: str) -> None:
@@ -141,6 +152,8 @@ def rendered(figure: Figure, kind: str) -> bytes:
     if layout := figure.get_layout_engine():
         figure.set_dpi(_DPI)
         layout.execute(figure)
+        if move_clipped_legends(figure):
+            layout.execute(figure)
         figure.set_layout_engine(None)
     figure.savefig(
         stream, format=kind, dpi=_DPI, metadata={"Date": None} if kind == "svg" else None

@@ -10,14 +10,13 @@ from envsim.files.schema import choose
 from envsim.report import style
 from envsim.report.comparisons import MOST_BARS, grouped_rows
 from envsim.report.factors import Factors
-from envsim.report.fonts import legible
 from envsim.study.results import Results
 
 _COLOURS = {"heating": style.HEATING, "cooling": style.COOLING}
 _DASHES = ("-", "--", ":", "-.")
 
 
-@legible
+@style.legible
 def plot_sweep(results: Results, key: str, ax: Axes | None = None) -> Axes:
     """The annual total [kWh] against a varied number, with a line for each climate and choice.
 
@@ -73,7 +72,7 @@ def plot_sweep(results: Results, key: str, ax: Axes | None = None) -> Axes:
     return ax
 
 
-@legible
+@style.legible
 def plot_samples(results: Results, key: str, ax: Axes | None = None) -> Axes:
     """Every case's heating and cooling [kWh] against one sampled number.
 
@@ -115,7 +114,7 @@ def plot_samples(results: Results, key: str, ax: Axes | None = None) -> Axes:
     return ax
 
 
-@legible
+@style.legible
 def plot_sensitivity(results: Results, ax: Axes | None = None) -> Axes:
     """The sampled ranges ranked by their effect on the annual total, with 95 % confidence.
 
@@ -158,7 +157,7 @@ def sensitivity_height(results: Results) -> float:
     )
 
 
-@legible
+@style.legible
 def plot_monthly(results: Results, case: int, ax: Axes | None = None) -> Axes:
     """One case's heating and cooling [kWh], month by month.
 

@@ -5,11 +5,14 @@ import re
 import warnings
 
 import matplotlib
+import pytest
+from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 import envsim
 from envsim.report import style
 from envsim.report.fonts import choose_fonts
+from envsim.report.legends import legend_below
 
 
 def test_labels_that_differ_only_in_the_middle_still_differ():
@@ -44,3 +47,53 @@ def test_a_long_label_stays_inside_the_svg_that_is_laid_out_as_a_png():
         _, svg = (style.rendered(figure, kind) for kind in ("png", "svg"))
     left = re.search(rb"vip age 50 years -->\s*<g [^>]*translate\((-?[\d.]+)", svg)
     assert float(left[1]) > 0
+
+
+def assert_inside(legend, figure):
+    box = legend.get_window_extent()
+    assert 0 <= box.x0 < box.x1 <= figure.bbox.x1 and box.y1 <= figure.bbox.y1
+
+
+def bars_with(ax, row, names):
+    style.legend(ax, {name: ax.barh([0], [1]) for name in names})
+    style.rows_axis(ax, [0], [row], "U")
+    return ax
+
+
+LONG_ROW = "Exterior Wall EPS thickness 200 mm, with all bridges"
+KINDS = ["Clear", "Studs", "2D junctions", "3D junctions"]
+CLIMATES = [f"USA_IL_Chicago-OHare.Intl.AP.72530{number}_TMY3: mean and range" for number in "123"]
+
+
+@pytest.mark.parametrize(
+    ("width", "row", "names", "aspect"),
+    [
+        (7.5, LONG_ROW, KINDS, "auto"),
+        (7.5, "South", CLIMATES, "auto"),
+        (3.9, "South", CLIMATES, "auto"),
+        (3.9, "South", KINDS, 5),
+    ],
+    ids=["long rows", "long entries", "narrow picture", "narrow plot"],
+)
+def test_a_legend_stays_inside_the_picture(width, row, names, aspect):
+    with style.new_figure(4, width) as figure:
+        ax = bars_with(figure.add_subplot(aspect=aspect), row, names)
+        style.rendered(figure, "png")
+        assert_inside(ax.get_legend(), figure)
+    assert len(ax.get_legend().get_texts()) == len(names)
+
+
+def test_a_legend_stays_inside_a_chart_that_the_user_saves():
+    ax = style.legible(lambda: bars_with(style.axes_or_new(None), LONG_ROW, KINDS))()
+    ax.figure.savefig(io.BytesIO(), format="png")
+    assert_inside(ax.get_legend(), ax.figure)
+    pyplot.close(ax.figure)
+
+
+def test_a_legend_under_several_plots_stays_inside_the_picture():
+    with style.new_figure(4) as figure:
+        bars = [ax.barh([0], [1]) for ax in figure.subplots(1, 3)]
+        legend_below(figure, bars, CLIMATES, 5)
+        style.rendered(figure, "png")
+        (legend,) = figure.legends
+        assert_inside(legend, figure)
