@@ -50,6 +50,7 @@ _SETTINGS: dict[Any, Any] = {
     "svg.hashsalt": "envsim",
 }
 _DPI = 130
+_MOST_LAYOUTS = 4
 _FORMATS = ("png", "svg", "pdf")
 
 Arguments = ParamSpec("Arguments")
@@ -151,14 +152,21 @@ def rendered(figure: Figure, kind: str) -> bytes:
     # Saving would lay it out for each format, and draw it once more to do so.
     if layout := figure.get_layout_engine():
         figure.set_dpi(_DPI)
-        layout.execute(figure)
-        if move_clipped_legends(figure):
+        for _ in range(_MOST_LAYOUTS):
             layout.execute(figure)
+            if not move_clipped_legends(figure) and not _is_a_drawing_clipped(figure):
+                break
         figure.set_layout_engine(None)
     figure.savefig(
         stream, format=kind, dpi=_DPI, metadata={"Date": None} if kind == "svg" else None
     )
     return stream.getvalue()
+
+
+def _is_a_drawing_clipped(figure: Figure) -> bool:
+    """One to scale moves as its margins change, so a single layout may not settle it."""
+    boxes = (ax.get_tightbbox() for ax in figure.axes if ax.get_aspect() != "auto")
+    return any(figure.bbox.count_contains(box.corners()) < 4 for box in boxes if box)
 
 
 def save(figure: Figure, path: Path) -> None:

@@ -97,3 +97,14 @@ def test_a_legend_under_several_plots_stays_inside_the_picture():
         style.rendered(figure, "png")
         (legend,) = figure.legends
         assert_inside(legend, figure)
+
+
+@pytest.mark.parametrize("height", [1.0, 1.02, 1.04, 1.06, 1.08, 1.1])
+def test_the_labels_of_a_drawing_to_scale_stay_inside_the_picture(height):
+    with style.new_figure(3.6, 3.9) as figure:
+        ax = figure.add_subplot(aspect="equal", xlabel="x [m]\ncoldest inside", ylabel="y [m]")
+        bands = ax.contourf([-0.2, 1], [-height, 0.2], [[0, 0], [20, 20]])
+        figure.colorbar(bands, cax=ax.inset_axes((1.035, 0, 0.035, 1)), label="Temperature [°C]")
+        style.rendered(figure, "png")
+        box = ax.get_tightbbox()
+    assert 0 <= box.x0 < box.x1 <= figure.bbox.x1
