@@ -362,6 +362,7 @@ def test_the_shipped_sweep_has_bridges_that_follow_and_a_report_with_isotherms(t
     assert heating["all"].is_monotonic_decreasing
     assert (heating["all"] - heating["none"]).is_monotonic_decreasing
     charts = [path.name for path in (tmp_path / "out" / "charts").glob("detail-*.png")]
+    assert "can differ from the table" in (tmp_path / "out" / "report.html").read_text("utf-8")
     assert any("studs" in name for name in charts) and any("wall_roof" in name for name in charts)
 
 
