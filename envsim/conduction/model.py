@@ -113,6 +113,7 @@ class Model:
     hairline: float = HAIRLINE
     # Shapes before this one were made from a drawing or a point, and have no number in the file.
     first_listed: int = 0
+    stated_temperature_tolerance: float | None = None
 
     @property
     def dimensions(self) -> int:
@@ -142,8 +143,9 @@ class Model:
 
     @property
     def temperature_tolerance(self) -> float:
-        """The error allowed in a temperature: half the tolerance, times their range [K]."""
-        return self.tolerance / 2 * (float(np.ptp(self.temperatures)) or 1.0)
+        """The error allowed in a temperature [K]."""
+        usual = self.tolerance / 2 * (float(np.ptp(self.temperatures)) or 1.0)
+        return self.stated_temperature_tolerance or usual
 
     def shape_label(self, index: int) -> str:
         shape = self.shapes[index]

@@ -1,5 +1,6 @@
 """The linear system of a mesh, solved once for each environment at 1 K."""
 
+import math
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any, NamedTuple
@@ -15,8 +16,8 @@ from threadpoolctl import ThreadpoolController
 from envsim.conduction.model import Floats, Integers
 from envsim.errors import EnvsimError
 
-# Up to this many unknowns × band width², a banded solver beats multigrid. Assumed.
-_BANDED_WORK = 4e8
+# Up to this many unknowns × band width², a banded solver is the fastest, by dimensions. Assumed.
+_BANDED_WORK = {2: 4e8, 3: 1.5e8}
 # Up to this many unknowns in 2D, a sparse direct solver does. Assumed.
 _DIRECT_2D_UNKNOWNS = 150_000
 _DIRECT_PERIODIC_UNKNOWNS = 3_000
@@ -34,7 +35,7 @@ class _Multigrid(NamedTuple):
 
 
 # Flat cells and thin steel favour these settings. Assumed.
-_QUICK = _Multigrid(strength=0.75, interpolation="direct", most_iterations=60)
+_QUICK = _Multigrid(strength=0.9, interpolation="direct", most_iterations=60)
 # The usual settings, to fall back on.
 _SURE = _Multigrid(strength=0.25, interpolation="classical", most_iterations=400)
 
@@ -164,7 +165,7 @@ def _solve(matrix: sparse.csr_array, right: Floats, dimensions: int, residual: f
         return right
     rows = np.repeat(np.arange(size), np.diff(matrix.indptr))
     below = rows - matrix.indices
-    if size * float(below.max()) ** 2 < _BANDED_WORK:
+    if size * float(below.max()) ** 2 < _BANDED_WORK.get(dimensions, math.inf):
         lower = below >= 0
         band = np.zeros((below.max() + 1, size), order="F")
         band[below[lower], matrix.indices[lower]] = matrix.data[lower]

@@ -39,9 +39,9 @@ def test_energy_balances(name):
 def test_multigrid_gives_what_a_direct_solver_does(monkeypatch, most_iterations):
     model = read_detail(STUDIES / "details" / "iso10211-case4.toml").model()
     equations = Volumes(model, Outline.of(model).refined(2), up=2).system
-    monkeypatch.setattr(system, "_BANDED_WORK", math.inf)
+    monkeypatch.setattr(system, "_BANDED_WORK", {3: math.inf})
     direct = equations.solve()
-    monkeypatch.setattr(system, "_BANDED_WORK", 0)
+    monkeypatch.setattr(system, "_BANDED_WORK", {3: 0})
     monkeypatch.setattr(system, "_QUICK", system._QUICK._replace(most_iterations=most_iterations))
     assert equations.solve().weights == pytest.approx(direct.weights, abs=1e-6)
 

@@ -25,6 +25,9 @@ MOULD_RESISTANCE = 0.25
 SECTION_TOLERANCE = 0.004
 # The same for a junction that needs a 3D cell.
 _CELL_TOLERANCE = 0.008
+# A section is solved for its ψ, and its twin for f_Rsi, so its own temperatures need not be as
+# exact as its flow; assumed [K].
+_SECTION_TEMPERATURE_TOLERANCE = 0.15
 # f_Rsi settles to half of this; assumed.
 MOULD_TOLERANCE = 0.01
 # A roof space between two layers of insulation is drawn this deep; assumed [m].
@@ -136,7 +139,9 @@ class DetailBuilder:
         else:
             shapes = [*filter(None, map(place, boxes)), *on_top]
         plain = [shape for shape in shapes if shape["fill"] != AT_OPENING]
-        text = self._text(plain, self._airs())
+        is_section = len(boxes[0].spans) == 2 and not spacing
+        looser = {"temperature_tolerance": _SECTION_TEMPERATURE_TOLERANCE} if is_section else {}
+        text = replace(self, settings=self.settings | looser)._text(plain, self._airs())
         is_one_sided = any(box.fill == NEIGHBOUR for box in boxes)
         return replace(
             drawn, text=text, for_mould=self._for_mould(shapes), is_one_sided=is_one_sided

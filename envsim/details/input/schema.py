@@ -304,8 +304,10 @@ class Detail(Schema):
         "The section repeats without end along y; for boxes only", default=False
     )
     tolerance: Annotated[float, Quantity("", 1e-6, 0.2)] = declare(
-        "For heat flows. Temperatures settle to half of it, as a share of their range",
-        default=model.DEFAULT_TOLERANCE,
+        "For heat flows", default=model.DEFAULT_TOLERANCE
+    )
+    temperature_tolerance: Annotated[float, Quantity("K", 1e-6, 10)] | None = declare(
+        "For temperatures. Without it, half of `tolerance` times their range", default=None
     )
     max_unknowns: int = declare(
         "A finer mesh is not tried", default=model.DEFAULT_MAX_UNKNOWNS, gt=0
@@ -356,6 +358,7 @@ class Detail(Schema):
             self.max_unknowns,
             self.hairline,
             first_listed,
+            self.temperature_tolerance,
         )
 
     def inside_names(self) -> list[str]:
