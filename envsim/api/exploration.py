@@ -81,10 +81,11 @@ class Exploration(Results):
         return pd.DataFrame(
             {
                 "weather": name,
-                "runs": len(self._fit.points),
+                "runs": len(self._fit.points) - self._fit.cheap_runs,
                 "error_median": climate.error_median,
                 "error_95": climate.error_95,
                 "meets_tolerance": climate.error_95 <= tolerance,
+                "cheap_runs": self._fit.cheap_runs,
             }
             for name, climate in self._fit.climates.items()
         )

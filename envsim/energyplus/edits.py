@@ -46,6 +46,13 @@ def edited_in_eppy(function: Callable[[Any], object], engine: Engine, text: str)
     return eppy_text(after)
 
 
+def with_hourly_steps(job: Job) -> Job:
+    """The same job with one step an hour."""
+    document = Document(job.shared)
+    removals = [entry.removed(document.text) for entry in document.entries("Timestep")]
+    return replace(job, shared=document.edited(removals, "Timestep, 1;\n").text)
+
+
 def edited_job(job: Job, edit: TextEdit, path: Path) -> Job:
     """A building file's job with its model edited. `path` is that file's."""
     if (text := edit(job.text)) == job.text:

@@ -14,11 +14,12 @@ from envsim.envelope.folding.assemblies import tabulated_delta_u
 from envsim.envelope.inputs.schema import BridgeTables, Override, SurfaceBridges, bridge_mode
 from envsim.envelope.model import Envelope
 from envsim.envelope.psi.moved_windows import moved_window_warnings
-from envsim.errors import InputError, located, unknown, warn
+from envsim.errors import InputError, collected_warnings, located, unknown, warn
 from envsim.files.dotted import flatten, value_at, with_values
 from envsim.files.keys import named_parts
 from envsim.files.reads import Reads
 from envsim.files.schema import Schema, choose, find_name, normalise_key
+from envsim.files.shown_units import chosen_units
 from envsim.files.unread import mark_read
 from envsim.layers.materials import find_material, library_bases
 
@@ -59,6 +60,8 @@ class InputFile(ABC):
     designs: Mapping[str, Tables]
     # The file before any design or change, if this is not it.
     as_read: Self | None = field(default=None, kw_only=True, compare=False, repr=False)
+    # Whether its junctions are solved on one coarse mesh, as for an exploration's cheap runs.
+    is_coarse: bool = field(default=False, kw_only=True)
 
     # The tables whose entries the user names, and the path of the key that has bridges computed.
     named_tables: ClassVar[tuple[str, ...]]
@@ -122,9 +125,26 @@ class InputFile(ABC):
             self.reads.note(spec, key)
 
     def bridged(self, mode: str) -> Bridged:
+        """The envelope with its bridges. They are worked out once, and warned of every time."""
         chosen, envelope = bridge_mode(mode), self.envelope
-        with located(self.origin):
-            return apply_bridges(envelope, chosen)
+        for note in envelope.notes:
+            warn(note)
+        if known := self._bridged.get(key := (chosen, chosen_units())):
+            bridged, notes = known
+            for note in notes:
+                warn(note)
+            return bridged
+        with collected_warnings() as notes, located(self.origin):
+            bridged = apply_bridges(envelope, chosen, is_coarse=self.is_coarse)
+        # A detail's file may be edited between two calls.
+        if not bridged.solver.has_read_files:
+            self._bridged[key] = bridged, notes
+        return bridged
+
+    @cached_property
+    def _bridged(self) -> dict[object, tuple[Bridged, list[str]]]:
+        """By mode, and by the units that its warnings are in."""
+        return {}
 
     def value_at(self, path: str) -> tuple[Any, str]:
         """The value that a dotted path has once read, and its unit."""

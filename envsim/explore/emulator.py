@@ -18,6 +18,7 @@ TRANSMISSION = "transmission_w_per_k"
 # The half-width of a normal distribution's middle 95 %, in standard deviations.
 WIDTH_95 = 1.96
 _POINTS_AT_ONCE = 4096
+_OPTIONAL_KEYS = ("transmissions", "cheap_runs", "cheap_error")
 
 Scale = Literal["root", "log", "plain"]
 
@@ -108,6 +109,10 @@ class Emulator:
     limits: dict[str, float] = field(default_factory=dict)
     # ΣU·A of each run, if the loads take it as an input [W/K].
     transmissions: list[float] = field(default_factory=list)
+    # How many of the points had only a cheap run. They come last.
+    cheap_runs: int = 0
+    # How far corrected cheap runs missed 19 full ones of 20, as a share, if they were tried.
+    cheap_error: float | None = None
 
     @property
     def objective(self) -> str:
@@ -186,7 +191,8 @@ class Emulator:
             }
             rest = processes(data["fabric"]), data["energy_factors"], data["limits"]
             space, points = Space(tuple(axes)), np.array(data["points"], float)
-            emulator = cls(space, points, climates, *rest, data.get("transmissions", []))
+            optional = {key: data[key] for key in _OPTIONAL_KEYS if key in data}
+            emulator = cls(space, points, climates, *rest, **optional)
             if place := misfit(json.loads(json.dumps(data)), cls) or emulator._mismatch():
                 raise ValueError(f"{place} does not fit the rest")
         except InputError:

@@ -65,12 +65,14 @@ def fit(
     runs: Mapping[str, pd.DataFrame],
     costs: Costs | None,
     limits: Limits | None,
+    cheap_runs: int = 0,
     *,
     thorough: bool = True,
 ) -> Emulator:
     """Fit an emulator. `runs` has a row of results for each point, by weather.
 
-    Unless it is `thorough`, the runs that are kept out still have a say in the kernel's lengths.
+    The last `cheap_runs` points had only a cheap run. Unless it is `thorough`, the runs that are
+    kept out still have a say in the kernel's lengths.
     """
     rows = next(iter(runs.values()))
     plain, warped = (_split(space.encoded(points, warped=warped)) for warped in (False, True))
@@ -86,8 +88,8 @@ def fit(
             )
             for out, inputs in warped
         ]
-    climates = {name: _climate(for_loads, some, thorough) for name, some in runs.items()}
-    factors = {use: energy_factor(use, costs) for use in costs.energies} if costs else {}
+    full_runs, factors = len(points) - cheap_runs, prices_of(costs)
+    climates = {name: _climate(for_loads, some, full_runs, thorough) for name, some in runs.items()}
     if costs:
         running = sum(rate * rows[f"{use}_kwh"] for use, rate in factors.items())
         rows = rows.assign(present_value=rows["global_cost"] - running)
@@ -98,7 +100,12 @@ def fit(
     largest = {"wall_thickness_m": limits and limits.wall_thickness}
     largest |= dict.fromkeys(("u_share_of_limit", "checks_share_of_limit"), 1.0)
     kept = {name: most for name, most in largest.items() if most and name in fabric}
-    return Emulator(space, points, climates, fabric, factors, kept, transmissions)
+    return Emulator(space, points, climates, fabric, factors, kept, transmissions, cheap_runs)
+
+
+def prices_of(costs: Costs | None) -> dict[str, float]:
+    """The present value of a kWh of load a year, by use."""
+    return {use: energy_factor(use, costs) for use in costs.energies} if costs else {}
 
 
 def _split(inputs: Floats) -> list[_Split]:
@@ -111,7 +118,9 @@ def _varies(figures: Floats) -> bool:
     return bool((figures > 0).all() and np.std(np.log(figures)) > 1e-6)
 
 
-def _climate(splits: list[_Split], rows: pd.DataFrame, thorough: bool) -> WeatherFit:
+def _climate(
+    splits: list[_Split], rows: pd.DataFrame, full_runs: int, thorough: bool
+) -> WeatherFit:
     loads, total, variance = {}, np.zeros(len(rows)), np.zeros(len(rows))
     for name in (f"{use}_kwh" for use in USES):
         load_fit = _fitted(splits, rows[name].to_numpy(float), "root", thorough)
@@ -120,9 +129,9 @@ def _climate(splits: list[_Split], rows: pd.DataFrame, thorough: bool) -> Weathe
     right = rows["total_kwh"].to_numpy(float)
     errors = np.abs(total - right) / np.maximum(right, 1.0)
     calibration = _calibration(total - right, np.sqrt(variance))
-    return WeatherFit(
-        loads, calibration, float(np.median(errors)), float(np.quantile(errors, 0.95))
-    )
+    # The full runs judge the error. They may be few, so it is never put below that of all runs.
+    judged = np.maximum(*(np.quantile(some, [0.5, 0.95]) for some in (errors[:full_runs], errors)))
+    return WeatherFit(loads, calibration, *judged.tolist())
 
 
 def _fitted(splits: list[_Split], figures: Floats, scale: Scale, thorough: bool) -> _Fit:

@@ -141,10 +141,49 @@ def test_runs_are_added_if_the_confirming_ones_undo_the_tolerance(cabin_file, mo
         climates = {name: replace(one, error_95=error) for name, one in found.climates.items()}
         return replace(found, climates=climates)
 
-    monkeypatch.setattr("envsim.explore.batches.fit", fit_that_relapses)
-    request = {"max_runs": 32, "ranges": {WALL: [0.04, 0.3]}}
+    monkeypatch.setattr("envsim.explore.runs.fit", fit_that_relapses)
+    request = {"max_runs": 32, "cheap_runs": False, "ranges": {WALL: [0.04, 0.3]}}
     found = envsim.Study(cabin_file, "chicago", exploration=request, costs=COSTS).explore()
     assert 24 < len(found.table) <= 32 and found.accuracy["meets_tolerance"].all()
+
+
+MANY_RANGES = {
+    WALL: [0.04, 0.3],
+    ROOF: [0.04, 0.3],
+    "glazing.double.u_value": [0.8, 2.8],
+    "glazing.double.g_value": [0.3, 0.7],
+    "operation.infiltration.air_changes": [0.1, 0.8],
+}
+
+
+def _with_many_ranges(folder, **request):
+    file = write_toml(folder / "cabin.toml", CABIN | {"openings": [WINDOW]})
+    request = {"max_runs": 48, "ranges": MANY_RANGES} | request
+    study = envsim.Study(file, "chicago", exploration=request, costs=COSTS | {"designs": {}})
+    return file, study.explore(folder / "out")
+
+
+def test_cheap_runs_train_the_emulator_and_full_ones_are_its_results(tmp_path):
+    """Against the engine: each result is that of an ordinary study, and fresh runs are met."""
+    file, explored = _with_many_ranges(tmp_path, tolerance="2 %")
+    accuracy = envsim.load_results(tmp_path / "out").accuracy.iloc[0]
+    assert accuracy["cheap_runs"] >= 8 and accuracy["runs"] == len(explored.table) - 1
+    assert f"{accuracy['cheap_runs']} had only a cheap run" in " ".join(findings(Factors(explored)))
+    keys, space = list(MANY_RANGES), explored._fit.space
+    cheap_only = space.frame(explored._fit.points[-4:])
+    cases = pd.concat([explored.table[keys].tail(2), cheap_only], ignore_index=True)
+    right = envsim.Study(file, "chicago", cases=cases).run(cache=False).table
+    listed = explored.table["total_kwh"].tail(2).tolist()
+    assert listed == pytest.approx(right["total_kwh"][:2].tolist(), rel=1e-3)
+    for load in ("heating_kwh", "cooling_kwh"):
+        missed = (explored.predict(right[keys])[load] - right[load]).abs() / right["total_kwh"]
+        assert missed.max() < 0.005
+
+
+def test_cheap_runs_are_not_used_where_they_do_not_follow(tmp_path):
+    _, explored = _with_many_ranges(tmp_path, tolerance="0.01 %", max_runs=32)
+    assert explored.accuracy["cheap_runs"].item() == 0 and len(explored.table) > 24
+    assert "No cheap runs were used" in " ".join(findings(Factors(explored)))
 
 
 def test_an_ordinary_sample_gets_the_same_findings(cabin_file):

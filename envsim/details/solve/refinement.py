@@ -3,6 +3,7 @@
 A building asks for finer ones only of the junctions that its total needs.
 """
 
+import math
 import tomllib
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from envsim.conduction.grid import Grid, Outline
     from envsim.details.input.schema import Detail
 
+# The refinement before the first: only the coarsest mesh, whatever its error.
+COARSE = -1
 # Each of a point's grids has cells this much smaller than the last, and so about three times as
 # many. At the corners of the shipped houses, each such step about halves the error left in χ.
 GRID_STEP = 1.45
@@ -46,7 +49,7 @@ class BridgeEstimate:
 
 @lru_cache(maxsize=1024)
 def estimate(drawn: GeneratedDetail, refinement: int) -> BridgeEstimate:
-    """Solve a junction at one refinement, from 0 on, or take its estimate from the cache."""
+    """Solve a junction at one refinement, from `COARSE` on, or take its estimate from the cache."""
     key = digest("level", drawn.text, str(refinement))
     return BridgeEstimate(**DETAIL_STORE.kept(key, lambda: _solve(drawn, refinement)))
 
@@ -71,6 +74,10 @@ def _line(drawn: GeneratedDetail, refinement: int) -> BridgeEstimate:
 
     detail = _read(drawn.text)
     model = detail.model()
+    if refinement == COARSE:
+        return BridgeEstimate(
+            _per_metre(drawn, bridge_of(detail, next(solutions(model)))), math.inf
+        )
     wanted = model.tolerance / _TIGHTER**refinement
     for solution in solutions(model):
         # So a section's refinement 0 is just what `envsim detail` gives for the same drawing.
@@ -79,9 +86,12 @@ def _line(drawn: GeneratedDetail, refinement: int) -> BridgeEstimate:
     if not (solution.flows_settled and (bridge := bridge_of(detail, solution))):
         raise InputError(f"the detail '{drawn.name}' gives no figure. {unsettled_note(solution)}")
     whole = inside_to_outside(solution.couplings, model, detail.inside_names())
-    length = drawn.length or 1.0
-    psi = {kind: value / length for kind, value in bridge.items()}
-    return BridgeEstimate(psi, solution.flow_error * whole / length, solution.flow_error > wanted)
+    error = solution.flow_error * whole / (drawn.length or 1.0)
+    return BridgeEstimate(_per_metre(drawn, bridge), error, solution.flow_error > wanted)
+
+
+def _per_metre(drawn: GeneratedDetail, bridge: dict[str, float]) -> dict[str, float]:
+    return {kind: value / (drawn.length or 1.0) for kind, value in bridge.items()}
 
 
 def _point(drawn: GeneratedDetail, refinement: int) -> BridgeEstimate:
@@ -90,6 +100,9 @@ def _point(drawn: GeneratedDetail, refinement: int) -> BridgeEstimate:
     The cut ends share the grid, so χ settles long before the heat flow does. Each grid about halves
     what error is left, so that is about the last change.
     """
+    if refinement == COARSE:
+        first = _on_grid(drawn.text, 0)
+        return BridgeEstimate(first, math.inf) if first else estimate(drawn, 0)
     grids = [
         _on_grid(drawn.text, number) for number in range(max(refinement - 1, 0), refinement + 2)
     ]

@@ -75,12 +75,10 @@ class Bridged:
         return sum(known) if len(known) == len(terms) else None
 
 
-def apply_bridges(envelope: Envelope, mode: BridgeMode) -> Bridged:
+def apply_bridges(envelope: Envelope, mode: BridgeMode, *, is_coarse: bool = False) -> Bridged:
     """Work out the bridges that count in this mode, and fold them into the surfaces' layers."""
-    for note in envelope.notes:
-        warn(note)
     tracks = Tracks(envelope)
-    details = DetailSolver(envelope, _delta_u_of(envelope, tracks))
+    details = DetailSolver(envelope, _delta_u_of(envelope, tracks), is_coarse)
     built = [Assembly(surface, surface.layers) for surface in envelope.surfaces]
     with_studs = mode in ("studs", "all")
     losses: list[Loss] = []

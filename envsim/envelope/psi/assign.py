@@ -39,7 +39,7 @@ def junction_losses(envelope: Envelope, details: DetailSolver) -> list[Loss]:
         )
     lines, points = junctions_of(envelope)
     losses = _losses(lines, points, envelope, details)
-    if refine(details, losses):
+    if not details.is_coarse and refine(details, losses):
         details.warnings.clear()
         losses = _losses(lines, points, envelope, details)
     details.warnings |= {warning: [] for warning in tall_veneer_warnings(losses)}

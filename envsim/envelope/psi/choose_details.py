@@ -19,7 +19,7 @@ from envsim.details.kinds.junctions import draw_junction
 from envsim.details.kinds.meetings import MeetingOptions
 from envsim.details.kinds.reveals import REVEALS, draw_reveal
 from envsim.details.solve.cached import DetailValues, detail_values
-from envsim.details.solve.refinement import BridgeEstimate, estimate
+from envsim.details.solve.refinement import COARSE, BridgeEstimate, estimate
 from envsim.details.solve.surface_temperatures import for_mould
 from envsim.envelope.inputs.schema import CAN_RUN_THROUGH
 from envsim.envelope.model import Envelope, Surface
@@ -61,6 +61,8 @@ class DetailSolver:
     envelope: Envelope
     # What a surface's studs and fixings add to its U [W/(m²·K)].
     delta_u_of: Callable[[Surface], float]
+    # Whether each junction is solved on one coarse mesh, whatever the tolerance.
+    is_coarse: bool = False
     used: dict[GeneratedDetail, str] = field(default_factory=dict)
     # What the user should look at before trusting the drawings, and the lines that it is said of.
     warnings: dict[str, list[Junction]] = field(default_factory=lambda: defaultdict(list))
@@ -84,6 +86,10 @@ class DetailSolver:
     @cached_property
     def options(self) -> OptionReader:
         return OptionReader(self.envelope)
+
+    @property
+    def has_read_files(self) -> bool:
+        return bool(self._files)
 
     @property
     def assumptions(self) -> list[str]:
@@ -137,7 +143,7 @@ class DetailSolver:
         if drawn in self._failures:
             raise self._failures[drawn]
         try:
-            return estimate(drawn, self.refinements.get(drawn, 0))
+            return estimate(drawn, COARSE if self.is_coarse else self.refinements.get(drawn, 0))
         except InputError as error:
             self._failures[drawn] = error
             raise

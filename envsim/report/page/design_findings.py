@@ -181,3 +181,11 @@ def _effects(factors: Factors) -> Iterator[str]:
         f"The emulator rests on {len(emulator.points)} variants. It missed the totals of those "
         f"kept out of its fit by under {100 * emulator.error_95:.2g} % in 19 of 20."
     )
+    if emulator.cheap_error is not None:
+        trial = f"In a trial, they were {100 * emulator.cheap_error:.2g} % off after correction."
+        yield (
+            f"Of those variants, {emulator.cheap_runs} had only a cheap run, with one step an hour "
+            f"and coarse details, and are not among the results. {trial}"
+            if emulator.cheap_runs
+            else f"No cheap runs were used. {trial}"
+        )

@@ -7,6 +7,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from envsim.checks.results import Verdict
+from envsim.energyplus.edits import with_hourly_steps
 from envsim.energyplus.engine import Engine
 from envsim.energyplus.jobs import Job
 from envsim.envelope.inputs.schema import BridgeMode
@@ -53,6 +55,9 @@ class Builder:
     climates: Mapping[str, SiteClimate]
     # The indices of the variants that the report draws.
     shown: Collection[int]
+    # As in a study's `Definition`.
+    is_for_loads: bool = False
+    has_hourly_steps: bool = False
 
     def check(self, index: int) -> None:
         """Refuse a variant whose tables are faulty, without the time that building it takes."""
@@ -90,16 +95,13 @@ class Builder:
             resolved = {key: self.models.resolve(values, key) for key in self.variants.keys}
             variant = self.models.variant(values, self.engine, self.hourly)
             jobs = list(self._jobs(index, variant, read_by_edit))
-            verdicts = verdicts_of(
-                variant.file,
-                self.models.weather_loader(variant.file),
-                is_needed=bool(self.ledger.limits and self.ledger.limits.checks),
-            )
+            verdicts = self._verdicts(variant.file)
             costed = self.ledger.describe(variant.file, values, verdicts)
         except InputError as error:
             raise self._placed(error, index) from None
         columns = {key: _cell(value, values.get(key, "")) for key, (value, _) in resolved.items()}
-        figures, junctions = _figures(variant), junction_rows(variant.bridged)
+        figures = _figures(variant)
+        junctions = [] if self.is_for_loads else junction_rows(variant.bridged)
         description: VariantDescription = {
             **figures,
             "columns": columns,
@@ -115,6 +117,12 @@ class Builder:
         shown = self._shown(index, columns, variant) if is_shown else None
         units = {key: unit for key, (_, unit) in resolved.items()}
         return Built(description, units, jobs, _fingerprint(figures, jobs), shown, read_by_edit)
+
+    def _verdicts(self, file: Input) -> list[Verdict]:
+        is_needed = bool(self.ledger.limits and self.ledger.limits.checks)
+        if self.is_for_loads and not is_needed:
+            return []
+        return verdicts_of(file, self.models.weather_loader(file), is_needed=is_needed)
 
     def first_job(self, index: int) -> Job:
         """A variant's job in the first weather."""
@@ -132,7 +140,8 @@ class Builder:
             edit = function and CaseEdit(
                 function, self.engine, case, {"weather": weather, **values}, read_by_edit
             )
-            yield variant.job(climate, edit)
+            job = variant.job(climate, edit)
+            yield with_hourly_steps(job) if self.has_hourly_steps else job
 
     def _for_edit(self, values: Values) -> dict[str, Any]:
         """The values with their numbers in SI, and any whole table as it was typed."""

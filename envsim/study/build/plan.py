@@ -53,6 +53,11 @@ class Definition:
     # A batch on the way to an exploration needs no pictures, and only the first needs checking.
     is_shown: bool = True
     is_checked: bool = True
+    # Runs that are made only for their loads solve no f_Rsi, and judge no check, unless a limit
+    # asks for it.
+    is_for_loads: bool = False
+    # An exploration's cheap runs take one step an hour.
+    has_hourly_steps: bool = False
     # An exploration's emulator, as plain data.
     emulator: Mapping[str, Any] | None = None
     # The units of its report, and the numbers of the variants that the user wants shown there.
@@ -113,7 +118,11 @@ class Plan:
                 self.weather.append(year.summary)
                 climates[year.summary["name"]] = year.climate
             parts = definition.models, definition.variants, definition.ledger, self.engine
-            builder = Builder(*parts, definition.hourly, climates, self._to_show(indices))
+            builder = Builder(
+                *(*parts, definition.hourly, climates, self._to_show(indices)),
+                is_for_loads=definition.is_for_loads,
+                has_hourly_steps=definition.has_hourly_steps,
+            )
             try:
                 for index in indices:
                     self._check(builder, index)

@@ -73,10 +73,14 @@ class Explore(Schema):
         default=0.01,
     )
     max_runs: int = declare(
-        "The most variants to simulate, from 16 to 1,024. Each runs in every weather",
+        "The most variants to simulate, from 16 to 1,024, cheap ones too. Each has every weather",
         default=256,
         ge=16,
         le=1024,
+    )
+    cheap_runs: bool = declare(
+        "Whether to train on [cheap runs](#cheap-runs), if they follow full ones in a trial",
+        default=True,
     )
     seed: int = declare("Of the points that are tried", default=0, ge=0, lt=2**32)
     ranges: Annotated[dict[str, _Range], Field(min_length=1), _Paths] = declare(

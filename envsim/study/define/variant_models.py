@@ -85,6 +85,10 @@ class VariantModels:
         self._last: tuple[str, Input] = "", self.file_of({})
         self._engine_reads: set[Path] = set()
 
+    def with_coarse_details(self) -> "VariantModels":
+        files = {label: replace(file, is_coarse=True) for label, file in self.files.items()}
+        return VariantModels(files, self._load_weather, self.edit, self.outputs)
+
     def file_of(self, values: Values) -> Input:
         """A variant's building, as it was given."""
         return self.files[self._label(values)]
