@@ -14,6 +14,7 @@ from envsim.api.injection import records
 from envsim.api.weather import WeatherLike, one_weather
 from envsim.building.file import BuildingFile
 from envsim.checks.schema import Conditions, Requests
+from envsim.energyplus.engine import find_engine
 from envsim.envelope.psi.losses import Source
 from envsim.errors import EnvsimError, InputError, held_warnings, located, warn
 from envsim.files.dotted import flatten
@@ -29,6 +30,7 @@ from envsim.improve.ranking import MeasureRanking, rank_measures
 from envsim.improve.tables import guess_table, measure_assumptions, measure_tables
 from envsim.improve.trials import Trials
 from envsim.study.costs.schema import Costs
+from envsim.study.run import Settings
 from envsim.workers import Workers, usable_cores
 
 # Where `[check]` gives no humidity. These ask for an f_Rsi of 0.70; assumed.
@@ -280,12 +282,12 @@ class _EngineRuns:
     basis: str = ""
 
     def __call__(self, changes: Sequence[Mapping[str, Any]]) -> list[Loads]:
-        from envsim.api.study import Study
+        from envsim.api.study import Study, loads_of
 
         cases = [dict(values) for values in changes]
-        study = Study(self.file.edited({"check": {}}), [self.weather], cases=cases)
+        study = Study(self.file, [self.weather], cases=cases)
         with held_warnings() as notes:
-            table = study.run(jobs=self.jobs, engine=self.engine).table
+            table = loads_of(study, Settings(find_engine(self.engine), self.jobs))
         if not (failed := table[table["status"] != "ok"]).empty:
             raise EnvsimError(f"{self.file.origin}: the engine failed: {failed['message'].iloc[0]}")
         # What is said of these cases as a study is nothing that the user wrote.

@@ -395,6 +395,14 @@ class Study:
         return named_path(str(name), self._folder)
 
 
+def loads_of(study: Study, settings: Settings) -> pd.DataFrame:
+    """The table of a study that envsim made itself, and of which it needs only the loads."""
+    definition = study._definition(None, settings.engine.program, exploring=False)
+    definition = replace(definition, is_shown=False, is_checked=False, is_for_loads=True)
+    with progress_bar(shown=False) as bar, settings.workers:
+        return run_study(definition, settings, None, bar).table
+
+
 def _loader(engine: str | Path | None, folder: Path) -> WeatherLoader:
     return partial(one_weather, folder=folder, engine=engine)
 

@@ -24,10 +24,16 @@ class Savings:
 
     simulate: Simulate
     # Each measure's dotted paths and its fall in ΣU·A, by name.
-    values: Mapping[str, Mapping[str, Any]]
+    values: dict[str, Mapping[str, Any]]
     saved: Mapping[str, Saved]
     baseline: Loads | None = None
     simulated: dict[str, Loads] = field(default_factory=dict)
+
+    def set_values(self, name: str, values: Mapping[str, Any]) -> None:
+        """Give a name these dotted paths, and forget any run of it that had others."""
+        if self.values.get(name) != values:
+            self.simulated.pop(name, None)
+        self.values[name] = values
 
     def run(self, names: Sequence[str]) -> None:
         """Simulate these measures, and the building as it is, unless that has been done."""
@@ -40,9 +46,9 @@ class Savings:
         for name, load in zip(wanted, loads, strict=True):
             self.simulated[name] = self.baseline - load
 
-    def calibrating(self) -> list[str]:
-        """The fewest measures, the largest first, of whose spread over the sides all are made."""
-        names: list[str] = []
+    def calibrating(self, planned: Sequence[str]) -> list[str]:
+        """The planned measures and the fewest more, of whose spread over the sides all are made."""
+        names = [name for name in planned if name in self._moving]
         for name in sorted(self._moving, key=lambda name: -sum(self.saved[name].values())):
             spread = self._spread(name)
             known = np.array([self._spread(other) for other in names]).reshape(-1, spread.size).T

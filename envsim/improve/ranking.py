@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from envsim.errors import warn
+from envsim.errors import held_warnings, warn
 from envsim.improve.energy import Savings, Simulate
 from envsim.improve.measures import Proposal, proposals
 from envsim.improve.trials import TrialResult, Trials
@@ -53,21 +53,31 @@ def rank_measures(
 ) -> MeasureRanking:
     """Solve the measures and choose `count` of them. With `simulate`, they go by their heating."""
     ranking = _tried(trials, workers)
-    if simulate:
-        values = {measure.name: measure.proposal.values for measure in ranking.measures}
-        saved = {measure.name: measure.result.saved_by_side for measure in ranking.measures}
-        ranking.savings = Savings(simulate, values, saved)
-        ranking.savings.run(ranking.savings.calibrating())
     ranking.sort()
+    if not simulate:
+        _choose(ranking, trials, count)
+        return ranking
+    # Those that save most W/K mostly save most heat too, so one round of runs is often enough.
+    with held_warnings():
+        _choose(ranking, trials, count)
+    values = {measure.name: measure.proposal.values for measure in ranking.measures}
+    saved = {measure.name: measure.result.saved_by_side for measure in ranking.measures}
+    savings = ranking.savings = Savings(simulate, values, saved)
+    _simulate_chosen(ranking, savings, savings.calibrating([m.name for m in ranking.chosen]))
     _choose(ranking, trials, count)
-    if ranking.savings:
-        for whole in filter(None, [ranking.together]):
-            values[whole.name] = whole.proposal.values
-        wanted = filter(None, [*ranking.chosen, ranking.together])
-        ranking.savings.run([measure.name for measure in wanted])
-        ranking.sort()
-        ranking.chosen.sort(key=ranking.measures.index)
+    _simulate_chosen(ranking, savings, [])
+    ranking.chosen.sort(key=ranking.measures.index)
     return ranking
+
+
+def _simulate_chosen(ranking: MeasureRanking, savings: Savings, others: list[str]) -> None:
+    """Simulate the chosen measures, their sum and these others, and sort by what that shows."""
+    names = [measure.name for measure in ranking.chosen]
+    if together := ranking.together:
+        savings.set_values(together.name, together.proposal.values)
+        names.append(together.name)
+    savings.run([*names, *others])
+    ranking.sort()
 
 
 def _tried(trials: Trials, workers: Workers) -> MeasureRanking:
@@ -111,6 +121,7 @@ def _distinct(families: Iterable[list[Proposal]]) -> list[list[Proposal]]:
 
 def _choose(ranking: MeasureRanking, trials: Trials, count: int) -> None:
     """Take the best measures that change different things, and that can be drawn together."""
+    ranking.chosen, ranking.together = [], None
     taken: set[str] = set()
     values: Mapping[str, Any] = {}
     for measure in ranking.measures:

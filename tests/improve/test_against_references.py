@@ -21,7 +21,7 @@ def test_a_watt_to_the_ground_gets_a_rate_of_its_own():
         ]
 
     savings = Savings(simulate, saved, saved)
-    savings.run(savings.calibrating())
+    savings.run(savings.calibrating([]))
     assert "edge" not in savings.simulated
     assert savings.of("edge")[0] == pytest.approx(55)
 
@@ -39,3 +39,16 @@ def test_the_thesis_s_measures_come_in_its_order():
     for column in ("saved_w_per_k", "published"):
         assert set(table[column].nlargest(2).index) == best
     assert table["saved_w_per_k"].corr(table["published"], method="spearman") > 0.8
+
+
+def test_a_sum_that_is_chosen_anew_is_simulated_anew():
+    """By hand, with an engine in which the load is 100 kWh less the value that is set."""
+
+    def simulate(cases):
+        return [np.array([100.0 - case.get("saves", 0), 0]) for case in cases]
+
+    savings = Savings(simulate, {}, {})
+    for saves in (10, 30):
+        savings.set_values("together", {"saves": saves})
+        savings.run(["together"])
+        assert savings.of("together")[0] == saves

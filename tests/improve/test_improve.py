@@ -152,6 +152,7 @@ def test_wider_studs_save_what_the_wall_loses_less():
     assert saved["frame-of-wall-board-over-the-frame-xps-30"] > expected
 
 
+@pytest.mark.slow
 def test_the_study_gives_the_stated_kwh_and_the_payback_is_price_over_saving(old_cabin, tmp_path):
     """By hand: 28 m of strip at 10 a metre, and a kWh of heating at 0.2 / 0.8."""
     costs = {
