@@ -28,6 +28,7 @@ PAGES = {
 LONG_PAGES = ("improving", "old-buildings", "tutorial", "tutorial-idf")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
     [

@@ -123,6 +123,7 @@ def test_a_buried_junctions_loss_is_simulated_whole(house):
     assert transmission(building) - transmission(building, "none") == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_a_basement_under_half_the_house_has_the_mean_depth(house, tmp_path):
     zones = {"cellar": {"footprint": HALF, "storeys": [1]}, "home": {"storeys": [2]}}
     building = house.with_values(BASEMENT | {"zones": zones})

@@ -145,6 +145,7 @@ ODD = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("insulated", ["rafters", "ceiling"])
 @pytest.mark.parametrize("shape", ["shed", "gable", "hip"])
 @pytest.mark.parametrize("plan", ODD)

@@ -35,6 +35,7 @@ def test_every_public_name_is_there_and_documented():
     assert [name for name in envsim.__all__ if not getattr(envsim, name).__doc__] == []
 
 
+@pytest.mark.slow
 def test_run_dry_run_and_report(command, cabin_file, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_toml(tmp_path / "in" / "study.toml", {"building": "../cabin.toml", "weather": "chicago"})

@@ -245,6 +245,7 @@ def drawn_from(typed, noise, chance):
     return document
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("noise", [0, 0.002], ids=["exact", "rounded"])
 @pytest.mark.parametrize("seed", [0, 2, 3, 5, 9, 11, 12, 15, 16, 23])
 def test_a_random_detail_from_dxf_equals_the_same_typed_in(seed, noise, detail_of):

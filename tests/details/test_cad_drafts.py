@@ -146,6 +146,7 @@ def test_the_hollow_core_floor_is_near_its_1d_value(tmp_path):
     assert coupling(write_toml(tmp_path / "d.toml", tables)) == pytest.approx(expected, rel=0.02)
 
 
+@pytest.mark.slow
 @needs_shared
 def test_the_window_frame_solves_and_conducts_more_with_its_real_gaps_closed(tmp_path):
     warnings.filterwarnings("ignore", ".*(overlaps|Gaps narrower)")

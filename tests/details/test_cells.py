@@ -70,6 +70,7 @@ def test_a_lone_frame_loses_the_same_whichever_way_it_runs():
     assert u_value(level, BOARD) == u_value(upright, BOARD)
 
 
+@pytest.mark.slow
 def test_crossed_frames_lie_between_frames_in_line_and_staggered_ones_at_any_spacings():
     def with_girts(**keys):
         return u_value(wool(0.1, GIRT | keys), BOARD, wool(0.1, STUD), BOARD)
@@ -146,6 +147,7 @@ def test_the_coldest_surface_is_where_steel_meets_steel():
     assert factor(wool(0.05, fixings=CLIP), BOARD, wool(0.1, STUD)) < studs - 0.005
 
 
+@pytest.mark.slow
 def test_the_dynamic_wall_has_the_daily_cycle_of_its_cells(cabin):
     layers = [BOARD, wool(0.08, GIRT), BOARD, wool(0.1, STUD | {"height": 2.7}), BOARD]
     changes = {"constructions.wall.layers": layers, "method.folding": "dynamic"}
@@ -157,6 +159,7 @@ def test_the_dynamic_wall_has_the_daily_cycle_of_its_cells(cabin):
     assert fitted.lag / 3600 == pytest.approx(cycle.lag_h, abs=0.25)
 
 
+@pytest.mark.slow
 def test_the_report_draws_a_3d_cell_and_a_3d_line(cabin, tmp_path):
     webs = {"material": "wool", "thickness": 0.1, "webs": {"width": 0.1, "spacing": 0.4}}
     changes = {"constructions.wall.layers": [wool(0.05, GIRT), wool(0.1, STUD)]}

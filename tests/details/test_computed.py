@@ -57,6 +57,7 @@ def test_the_corner_of_a_plain_wall_has_the_textbook_shape_factor(cabin):
     )
 
 
+@pytest.mark.slow
 def test_published_trends():
     assert stud_delta_u(house("vip").with_values(COMPUTED)) < stud_delta_u(
         house("no-vip").with_values(COMPUTED)

@@ -82,6 +82,7 @@ HVACTemplate:Zone:IdealLoadsAirSystem, Room, stat;
 """
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
 @pytest.mark.parametrize("kind", ["building file", "templates"])
 def test_the_library_gives_the_programs_loads(tmp_path, library, monkeypatch, kind):

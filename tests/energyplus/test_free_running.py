@@ -32,6 +32,7 @@ def test_the_warning_comes_before_details_and_runs(tmp_path, monkeypatch, way, t
     assert not started
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
 def test_a_free_running_model_has_no_loads_and_a_report(tmp_path):
     (tmp_path / "room.idf").write_text(FREE)

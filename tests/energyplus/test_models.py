@@ -99,6 +99,7 @@ def test_layers_beyond_the_engines_limits_keep_resistance_and_heat_capacity():
         )
 
 
+@pytest.mark.slow
 def test_operation_and_a_steel_sheet_change_the_load_as_physics_says(cabin):
     night = {
         "schedules": {"day": {"weekday": [0] * 7 + [1] * 16 + [0]}},

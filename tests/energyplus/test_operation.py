@@ -55,6 +55,7 @@ def test_a_weekend_schedule_holds_on_two_days_of_seven(cabin, tmp_path):
     assert len(unheated) == 8 and len(set(unheated % 7)) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
 def test_interior_mass_is_both_faces_of_each_partition_and_damps_the_daily_swing(cabin, tmp_path):
     changes = {"geometry.partitions": [{"start": [4, 0], "end": [4, 6]}]}

@@ -50,6 +50,7 @@ def test_shades_stand_where_they_are_worked_out_by_hand(sunny):
     assert np.min(balcony.coords, axis=0) == pytest.approx([6, -7, 2.7])
 
 
+@pytest.mark.slow
 def test_every_kind_of_shade_cuts_the_cooling_and_shades_its_own_case_alone(sunny):
     balcony = {"on": "south", "storey": 2, "offset": 0, "width": 8, "depth": 1}
     tall = sunny.with_values({"geometry.storey_heights": [2.7, 1], "psi.balcony": 0})
@@ -93,6 +94,7 @@ def test_an_inside_blind_sends_back_out_what_it_reflects(sunny):
     assert (written.Visible_Transmittance, written.Visible_Reflectance) == (0.1, 0.8)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
 def test_a_loft_follows_the_outside_air_more_closely_the_more_it_is_aired(cabin, tmp_path):
     loft = cabin.with_values({"roof": {"shape": "gable", "pitch": 30, "insulated": "ceiling"}})
@@ -116,6 +118,7 @@ def test_open_windows_cool_only_while_it_is_cooler_outside(sunny):
     assert cooling["never_cool_enough"] == pytest.approx(cooling["base"], rel=1e-3)
 
 
+@pytest.mark.slow
 def test_without_cooling_the_hours_above_the_limit_are_those_of_the_warmest_zone(sunny, tmp_path):
     zones = {"Σαλόνι +1": {"storeys": [1]}, "upstairs": {"storeys": [2]}}
     off = sunny.with_values(
@@ -176,6 +179,7 @@ def test_windows_may_not_open_against_the_heating(sunny):
         sunny.with_values({"operation.window_opening.room_above": 19}).envelope()
 
 
+@pytest.mark.slow
 def test_operative_control_loses_nearly_all_the_folded_heat_and_air_control_four_fifths():
     """Surfaces cool as they lose more, and air control lets them. The shares are the design's."""
     air, half, two_thirds = steady.shares_lost(house("vip"), steady.CONTROLS).values()
@@ -191,6 +195,7 @@ def test_with_the_engines_own_convection_ashrae_140s_cases_lie_in_the_ranges_of_
     assert table["envsim_mwh"].between(table["low_2020_mwh"], table["high_2020_mwh"]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
 def test_ashrae_140s_cases_lie_near_the_published_ranges():
     """In Golden's weather, for want of Denver's, so within 3 % of the two editions' span."""

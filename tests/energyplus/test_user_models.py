@@ -20,6 +20,7 @@ def study(path, text, **fields):
     return envsim.Study(path, "chicago", bridges=BRIDGES, **fields)
 
 
+@pytest.mark.slow
 def test_an_idf_runs_across_bridge_modes_and_follows_its_schedule_file(tmp_path):
     (tmp_path / "τιμές").mkdir()
     model = room().replace(
@@ -95,6 +96,7 @@ def test_what_needs_a_missing_preprocessor_is_refused_before_any_run(tmp_path, o
 
 
 # The right values are those of ../shared/cases/README.md.
+@pytest.mark.slow
 @needs_shared
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
 @pytest.mark.parametrize(

@@ -32,6 +32,7 @@ def drawings():
     return list(file_of(computed(STUDIES / "l-house.toml")).bridged("junctions").details)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "path",
     [STUDIES / "l-house.toml", BUILDINGS / "timber-frame.toml"],

@@ -57,6 +57,7 @@ def test_the_parts_add_up_to_the_transmission(design, mode):
     assert total == pytest.approx(file_of(building).bridged(mode).transmission)
 
 
+@pytest.mark.slow
 def test_an_idfs_air_is_not_known_and_the_chart_says_so(tmp_path):
     (model := tmp_path / "room.idf").write_text(room())
     building = envsim.load_building(model, bridges={"psi": {"corner": 0.1}})

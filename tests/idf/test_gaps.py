@@ -108,6 +108,7 @@ def test_a_wall_that_ends_midway_between_two_ceilings_is_not_moved(load):
     assert max(z for *_, z in south.vertices) == 2.8
 
 
+@pytest.mark.slow
 def test_a_study_of_an_open_model_does_not_say_what_bridges_cost(load, command, tmp_path):
     building = load(with_gaps(0.1), widest_gap=0, **BRIDGES)
     results = envsim.Study(building, "chicago", vary={"bridges": ["none", "all"]}).run(

@@ -97,6 +97,7 @@ def test_a_file_and_a_model_in_memory_give_the_same_and_stay_as_they_are(osm):
     assert any(name.startswith("South") for name in surfaces["surface"])
 
 
+@pytest.mark.slow
 def test_an_injected_osm_has_the_loads_of_its_injected_idf_and_changes_nothing_else(osm, tmp_path):
     leaf = envsim.load_building(osm).to_idf().getobject("Construction", "Leaf").Outside_Layer
     bridges = {
@@ -157,6 +158,7 @@ def test_without_the_extra_the_error_has_the_command(osm, monkeypatch):
         envsim.load_building(osm)
 
 
+@pytest.mark.slow
 def test_json_stays_clean_and_other_models_do_not_import_the_package(osm, tmp_path):
     bridges = write_toml(tmp_path / "bridges.toml", CORNERS)
     line = [
@@ -190,6 +192,7 @@ def run_measure(folder, model, **given):
     return runner.result()
 
 
+@pytest.mark.slow
 def test_the_measure_bridges_the_model_in_the_packages_runner(command, tmp_path):
     folder = tmp_path / "measure"
     assert command("measure", folder)[0] == 0
@@ -209,6 +212,7 @@ def test_the_measure_bridges_the_model_in_the_packages_runner(command, tmp_path)
     assert "Give either" in " ".join(run_measure(folder, model).stepErrors())
 
 
+@pytest.mark.slow
 @needs_shared
 def test_the_take_off_is_tbds():
     assert_all_pass(other_tools.tbd_take_off())
@@ -226,6 +230,7 @@ def test_a_real_osm_has_the_loads_of_its_injected_idf_and_its_new_version_is_sai
     assert loads(tmp_path / "out.osm") == pytest.approx(loads(tmp_path / "out.idf"), rel=1e-3)
 
 
+@pytest.mark.slow
 @needs_shared
 def test_a_gbxml_gets_readable_names_and_ideal_loads_and_runs():
     with held_warnings() as warnings:

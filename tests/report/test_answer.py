@@ -42,6 +42,7 @@ def headings(text):
     return re.findall(r"<h2[^>]*>(The .*?)</h2>", text)
 
 
+@pytest.mark.slow
 def test_the_best_design_is_drawn_and_its_failure_is_said_first(tmp_path):
     results, text = run(tmp_path)
     assert headings(text) == ["The baseline: as-is", "The best design: thick"]
@@ -55,6 +56,7 @@ def test_the_best_design_is_drawn_and_its_failure_is_said_first(tmp_path):
     assert envsim.plot_section(results, "wall", 2).get_xlabel().startswith("R from")
 
 
+@pytest.mark.slow
 def test_named_variants_are_shown_and_a_wrong_name_is_refused(tmp_path):
     _, text = run(tmp_path, show=["odd", 2])
     assert headings(text) == ["The building: thin", "The building: odd"]
@@ -69,6 +71,7 @@ def test_a_warning_is_given_once_with_its_designs(tmp_path):
     assert general.endswith("This holds in all designs.") and own.endswith("In 'odd'.")
 
 
+@pytest.mark.slow
 def test_named_cases_that_differ_in_their_bridges_give_the_share(tmp_path):
     cases = [{"name": "Without", "bridges": "none"}, {"name": "As built", "bridges": "all"}]
     none, full = envsim.Study(CABIN, "chicago", cases=cases).run(tmp_path).table["total_kwh"]
@@ -84,6 +87,7 @@ def test_a_chart_that_fails_leaves_a_note_in_its_place(tmp_path, monkeypatch, em
     assert "This could not be drawn. IndexError" in text and "Where the heat goes" in text
 
 
+@pytest.mark.slow
 def test_in_inch_pound_the_page_the_workbook_and_charts_change_and_the_csv_does_not(tmp_path):
     """A kWh is 3.412 kBtu."""
     results, text = run(tmp_path, units="ip")

@@ -56,6 +56,7 @@ def pixels(tab):
     return np.array(Image.open(io.BytesIO(base64.b64decode(address.partition(",")[2]))))
 
 
+@pytest.mark.slow
 def test_a_click_on_an_edge_shows_that_junction_and_one_on_a_face_its_layers(building, page):
     row = building.junctions().query("kind == 'wall_floor' and place.str.contains('south')").iloc[0]
     with opened(page) as tab:
@@ -71,6 +72,7 @@ def test_a_click_on_an_edge_shows_that_junction_and_one_on_a_face_its_layers(bui
         assert tab.inner_text("h1") == NAME
 
 
+@pytest.mark.slow
 def test_a_hidden_storey_is_neither_drawn_nor_clicked(page):
     with opened(page) as tab:
         before = (pixels(tab)[..., :3] < 250).any(axis=2).sum()
@@ -79,6 +81,7 @@ def test_a_hidden_storey_is_neither_drawn_nor_clicked(page):
         assert "0.300 W/(m·K)" not in click(tab, (4, 0, 5.4))
 
 
+@pytest.mark.slow
 def test_the_keyboard_turns_the_building_and_goes_through_its_junctions(building, page):
     with opened(page) as tab:
         first = pixels(tab)

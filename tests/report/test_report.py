@@ -127,6 +127,7 @@ def test_a_view_hides_what_lies_behind():
     assert view.visible_part(((0, 6, 1), (8, 6, 1))).length < 1e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sampled", [False, True])
 def test_two_thousand_cases_make_charts_of_a_readable_size(results, tmp_path, sampled):
     """The figures are made up: only the layout is under test."""
@@ -168,6 +169,7 @@ def test_two_thousand_cases_make_charts_of_a_readable_size(results, tmp_path, sa
     assert max(Image.open(path).height for path in (tmp_path / "charts").glob("*.png")) < 1600
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [400, 1400])
 def test_the_page_in_a_real_browser(results, width):
     with opened(results.folder / "report.html", width) as tab:

@@ -35,6 +35,7 @@ def with_gains(building, watts, edit=add_gain, **fields):
     )
 
 
+@pytest.mark.slow
 def test_an_edit_that_adds_gains_is_packed_and_gives_what_single_runs_do(hut, packs):
     study = with_gains(hut, [0, 100, 300])
     packed = study.run(jobs=1, cache=False)
@@ -58,6 +59,7 @@ def test_an_idf_is_edited_after_its_bridges_are_folded_in():
     assert "envsim-" in seen[-1][1]
 
 
+@pytest.mark.slow
 def test_a_changed_function_never_gets_a_stale_result(hut):
     def scaled(factor):
         return lambda model, case: add_gain(model, {"edit.watts": factor * case["edit.watts"]})
@@ -112,6 +114,7 @@ def test_an_edit_that_could_reach_other_cases_runs_alone_and_keeps_its_figures(h
     assert list(table.loc[0, figures]) == pytest.approx(list(plain.loc[0, figures]), rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_closure_works_on_all_cores_and_on_a_cluster(hut, client, with_workers, empty_cache):
     factor = 2
 

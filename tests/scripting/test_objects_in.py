@@ -87,6 +87,7 @@ def test_a_model_without_weather_says_so(cabin):
         cabin.to_idf().run()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("written_for", ["chicago", None])
 @pytest.mark.parametrize("depth", [0, 2])
 def test_a_building_and_its_model_have_the_same_loads_in_any_climate(cabin, written_for, depth):
@@ -112,6 +113,7 @@ def test_a_bridged_model_keeps_its_bridges_unless_it_is_given_others(model):
         assert transmission(kept.with_values(BRIDGES)) == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_a_study_file_takes_several_buildings_and_labels_its_weather(command):
     write_toml(Path("in/cabin.toml"), CABIN)
     write_toml(Path("in/bridges.toml"), BRIDGES)

@@ -14,6 +14,7 @@ HEAT = "Zone Ideal Loads Supply Air Total Heating Energy"
 SETPOINTS = {"operation.heating_setpoint": [16, 22]}
 
 
+@pytest.mark.slow
 def test_packed_cases_get_their_own_outputs_summed_or_averaged_as_the_engine_has_them(hut, packs):
     outputs = [
         {"name": FACE.lower(), "keys": ["SOUTH", "roof"]},
@@ -42,6 +43,7 @@ def test_packed_cases_get_their_own_outputs_summed_or_averaged_as_the_engine_has
     assert results.manifest["engine_messages"] == []
 
 
+@pytest.mark.slow
 def test_a_meter_is_never_the_sum_of_a_pack(hut):
     results = envsim.Study(
         hut, "chicago", vary=SETPOINTS, outputs={"DistrictHeatingWater:Facility": None}
@@ -52,11 +54,13 @@ def test_a_meter_is_never_the_sum_of_a_pack(hut):
     assert set(results.outputs["key"]) == {""} and set(results.outputs["unit"]) == {"J"}
 
 
+@pytest.mark.slow
 def test_a_series_that_no_case_of_a_pack_owns_makes_them_run_singly(hut, packs):
     study = envsim.Study(hut, "chicago", vary=SETPOINTS, outputs={"Schedule Value": "always on"})
     assert set(study.run(jobs=1, cache=False).outputs["value"]) == {1} and packs[-2:] == [1, 1]
 
 
+@pytest.mark.slow
 def test_a_list_for_hourly_is_taken_as_outputs(hut):
     results = envsim.Study(hut, "chicago", hourly=[FACE]).run("out")
     assert f"north: {FACE} [C]" in results.hourly(1)
@@ -76,6 +80,7 @@ def test_what_the_model_does_not_offer_is_refused_after_one_run(
     assert packs == [1] and not Path("out").exists()
 
 
+@pytest.mark.slow
 def test_an_output_that_only_some_buildings_offer_is_taken_and_named(hut, cabin):
     sun = "Surface Window Transmitted Solar Radiation Energy"
     with pytest.warns(envsim.EnvsimWarning, match=f"1 of the cases have no '{sun}'"):

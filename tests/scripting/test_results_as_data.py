@@ -149,6 +149,7 @@ def test_lists_folders_and_combinations_are_labelled(old, new, both):
             envsim.combine(bad)
 
 
+@pytest.mark.slow
 def test_hourly_series_that_a_later_run_replaced_are_refused(old):
     first = envsim.Study(HUT, "chicago", hourly=True).run("out")
     envsim.Study(HUT, "tampa", hourly=True).run("out")
@@ -213,6 +214,7 @@ def test_a_variant_that_is_not_drawn_still_has_its_tables_charts(designs):
     assert "only design = tight, building = thin" in page and "None of these variants" in page
 
 
+@pytest.mark.slow
 def test_a_report_of_released_folders_and_new_results_harms_none(stored, old):
     before = [contents(folder) for folder in (*stored, old.folder)]
     with warnings.catch_warnings(action="ignore", category=envsim.EnvsimWarning):

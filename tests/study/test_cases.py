@@ -50,6 +50,7 @@ def test_the_table_its_columns_and_its_folder(cabin_file, tmp_path):
     assert len(list((tmp_path / "out" / "models").glob("*.idf"))) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*no ψ is given")
 def test_packed_houses_shade_themselves_and_not_each_other(cabin):
     windows = [{"on": side, "glazing": "double", "ratio": 0.3} for side in ("north", "east")]
@@ -121,6 +122,7 @@ def test_indices_of_a_plane_by_hand(method, count, expected):
     assert [row["importance"] for row in rows] == pytest.approx(expected, abs=0.02)
 
 
+@pytest.mark.slow
 def test_a_morris_study_ranks_what_matters(cabin, tmp_path):
     ranges = {"materials.block.specific_heat": [1000, 1001], WOOL: ["50 mm", "200 mm"]}
     results = envsim.Study(

@@ -89,6 +89,7 @@ def start(study, tmp_path):
     return process, wait_for(lambda: engines(process.pid))
 
 
+@pytest.mark.slow
 def test_the_process_is_killed(study, right, tmp_path, monkeypatch):
     process, _ = start(study, tmp_path)
     os.killpg(process.pid, signal.SIGKILL)
@@ -99,6 +100,7 @@ def test_the_process_is_killed(study, right, tmp_path, monkeypatch):
     assert list((tmp_path / "scratch").iterdir()) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("send", [os.killpg, os.kill], ids=["terminal", "process alone"])
 def test_ctrl_c_stops_the_engines_and_writes_the_partial_table(study, right, tmp_path, send):
     process, running = start(study, tmp_path)
@@ -187,6 +189,7 @@ def test_an_engine_meets_its_time_limit(study):
     assert not engines() and envsim.cache_info().results == 0
 
 
+@pytest.mark.slow
 def test_two_studies_share_a_cache_and_a_truncated_entry_is_recomputed(study, right):
     with ThreadPoolExecutor(2) as threads:
         assert [totals(one) for one in threads.map(lambda _: study.run(jobs=1), "ab")] == [
@@ -253,6 +256,7 @@ def test_a_replacement_that_is_cut_short_is_finished_by_the_next_reader(tmp_path
     assert contents(tmp_path) == {"a": "new", "b": "new"}
 
 
+@pytest.mark.slow
 def test_a_cluster_survives_the_loss_of_a_worker(study, right, tmp_path):
     from distributed import LocalCluster
 

@@ -37,6 +37,7 @@ def computed(tmp_path):
     return write_toml(tmp_path / "computed.toml", tables)
 
 
+@pytest.mark.slow
 def test_a_script_without_a_main_guard_shares_its_work_and_runs_once(computed, tmp_path):
     thicknesses = [0.101 + 0.01 * n for n in range(6)]
     script = tmp_path / "script.py"
@@ -59,6 +60,7 @@ def test_a_faulty_last_variant_is_refused_before_any_detail_is_solved(computed, 
     assert envsim.cache_info().details == 0
 
 
+@pytest.mark.slow
 def test_a_cluster_solves_the_details(computed, client, empty_cache, monkeypatch):
     study = envsim.Study(computed, "chicago", vary={WOOL: [0.0731, 0.0742]})
     with monkeypatch.context() as patch:
@@ -69,6 +71,7 @@ def test_a_cluster_solves_the_details(computed, client, empty_cache, monkeypatch
     assert far.junctions.equals(study.run().junctions)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("where", ["here", "cluster"])
 def test_the_first_packs_run_while_later_variants_are_built(
     where, cabin, request, empty_cache, monkeypatch
@@ -107,6 +110,7 @@ def test_a_pack_holds_each_distinct_construction_once(cabin):
     assert len(named) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shell", ['exec "$@"', 'trap "" INT; exec "$@"'], ids=["plain", "after &"])
 def test_ctrl_c_while_workers_build_ends_them_without_a_traceback(shell, computed, tmp_path):
     study = {"building": str(computed), "weather": "chicago"}
