@@ -18,6 +18,7 @@ from validation import (
     user_models,
 )
 from validation.comparison import reference
+from validation.headlines import headlines
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*unbounded")
 
@@ -84,3 +85,7 @@ def test_a_real_model_is_upgraded_takes_its_bridges_and_runs(path):
 def test_the_scripts_behind_the_manuals_figures_still_import(package):
     names = [path.stem for path in (ROOT / package).glob("[a-z]*.py")]
     assert all(importlib.import_module(f"{package}.{name}") for name in names) and names
+
+
+def test_the_readmes_figures_are_those_of_the_validation():
+    assert f"<!-- headlines -->\n{headlines()}<!-- end -->" in (ROOT / "README.md").read_text("utf-8")

@@ -1,5 +1,6 @@
 """Rewrite the tables of docs/validation.md: `python -m validation [TABLE]...`
 
+The README's figures of trust are then taken from them.
 The tables of loads need the four cities' years, downloaded or in ENVSIM_WEATHER_DIR.
 The table `random_details` takes about half an hour. `older_engines` needs ENVSIM_OLD_ENGINES.
 """
@@ -31,6 +32,7 @@ from validation import (
     stud_walls,
     user_models,
 )
+from validation.headlines import write_headlines
 
 TABLES = [
     *(
@@ -77,3 +79,4 @@ for table in TABLES:
     if table.__name__ in (sys.argv[1:] or [table.__name__]):
         rows = [row if isinstance(row, dict) else row.row() for row in table()]
         replace_table("validation.md", table.__name__, rows)
+write_headlines()
