@@ -88,4 +88,6 @@ def test_the_scripts_behind_the_manuals_figures_still_import(package):
 
 
 def test_the_readmes_figures_are_those_of_the_validation():
-    assert f"<!-- headlines -->\n{headlines()}<!-- end -->" in (ROOT / "README.md").read_text("utf-8")
+    assert f"<!-- headlines -->\n{headlines()}<!-- end -->" in (ROOT / "README.md").read_text(
+        "utf-8"
+    )

@@ -8,6 +8,7 @@ import pytest
 import envsim
 from envsim.report.charts import comparisons
 from envsim.study.build.climates import town_of
+from tests.support.browser import opened
 from tests.support.files import BARE_CABIN, CABIN, WINDOW
 
 pytestmark = pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
@@ -121,3 +122,23 @@ def test_in_inch_pound_the_page_the_workbook_and_charts_change_and_the_csv_does_
 )
 def test_a_weather_goes_by_its_town(name, city, town):
     assert town_of(name, city) == town
+
+
+@pytest.mark.slow
+def test_a_design_that_is_best_in_one_weather_is_headed_so_and_no_row_is_cut(tmp_path):
+    """Clearer glass saves heating in Golden, and costs cooling in Tampa."""
+    house = CABIN | {"openings": [WINDOW], "psi": {"corner": 0.1}}
+    house["overrides"] = [{"on": "east", "psi": {"corner": 0.2}}]
+    vary = {"glazing.double.g_value": [0.2, 0.6]}
+    results = envsim.Study(house, ["golden", "tampa"], vary=vary).run(tmp_path)
+    assert results.best["variant"].tolist() == [2, 1]
+    roles = [
+        text.partition(":")[0] for text in headings((tmp_path / "report.html").read_text("utf-8"))
+    ]
+    assert roles == ["The baseline, and the best in Tampa", "The best design in Golden"]
+    with opened(tmp_path / "report.html", 1200) as tab:
+        inspector = tab.locator(".inspector").first
+        assert inspector.locator("tr[data-row]:visible").count() == 8
+        inspector.locator(".all-rows").click()
+        assert inspector.locator("tr[data-row]:visible").count() > 8
+        assert inspector.locator("tr[data-row]:not(:visible)").count() == 0

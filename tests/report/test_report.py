@@ -176,6 +176,11 @@ def test_the_page_in_a_real_browser(results, width):
         tab.click("#unfold")
         assert tab.inner_text("h1") == NAME
         assert tab.evaluate("document.documentElement.scrollWidth") <= width
+        # On a phone, no table has a part that must be scrolled to sideways.
+        hidden = (
+            "[...document.querySelectorAll('.scroll')].some(t => t.scrollWidth > t.clientWidth)"
+        )
+        assert width > 640 or not tab.evaluate(hidden)
         assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
         ascending = [
             *map(str, results.table.dropna(subset="total_kwh").sort_values("total_kwh")["case"])

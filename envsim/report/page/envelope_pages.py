@@ -1,6 +1,6 @@
 """What the report and the inspector's own page both show of an envelope."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -12,7 +12,7 @@ from envsim.envelope.schedule import ScheduleRow
 from envsim.envelope.tables import ENVELOPE_COLUMNS, JUNCTION_COLUMNS
 from envsim.files.shown_units import amount, in_shown_units
 from envsim.report.charts.fabric import junction_names
-from envsim.report.page.inspector import inspector_data
+from envsim.report.page.inspector import Compared, inspector_data
 from envsim.report.page.sheets import CalculationSheet, CalculationSheets
 from envsim.report.page.tables import bridge_sentence, readable, with_entries
 
@@ -23,7 +23,7 @@ def envelope_page(
     junctions: pd.DataFrame,
     details: Mapping[str, str],
     sheets: CalculationSheets,
-    compared: Sequence[PictureData] = (),
+    compared: Compared = Compared(),  # noqa: B008 (it is a tuple)
 ) -> dict[str, Any]:
     """`details` has each one's text by its name. Earlier releases stored nothing to inspect."""
     inspected, names = pictures.get("inspected"), names_in(pictures)

@@ -125,7 +125,7 @@ def _bridges_in_heat_loss(factors: Factors) -> Iterator[str]:
     text += f": {amount(loss, 'W/K', 1)}."
     if case["junction_loss_kwh"] > 0:
         lost = amount(case["junction_loss_kwh"], "kWh")
-        text += f" In {case['weather']}, its junctions let out {lost} a year."
+        text += f" In {case['weather']}, the junctions let out {lost} a year."
     yield text
 
 
@@ -145,9 +145,10 @@ def _savings(factors: Factors) -> Iterator[str]:
     most = best.iloc[best["saved"].argmax()]
     mean = " on average" if factors.swept or factors.sampled else ""
     if ranked.max() < _LEAST_SAVING:
+        verb = "raises" if (best["percent"] < 0).all() else "changes"
         yield (
             f"No variant saves{mean} against “{factors.baseline}”. The nearest, "
-            f"“{most['option']}”, changes the {factors.quantity} by "
+            f"“{most['option']}”, {verb} the {factors.quantity} by "
             f"{_span(-best['percent'], '%', 1)}."
         )
         return

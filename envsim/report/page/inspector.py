@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -27,21 +27,25 @@ _U = "W/(m²·K)"
 _IN_TABLE = ("loss_w_per_k", "psi_w_per_mk", "f_rsi", "length_m", "chi_w_per_k", "count", "place")
 
 
+class Compared(NamedTuple):
+    """The variants that share their scales of colours, and their surfaces' U [W/(m²·K)]."""
+
+    pictures: Sequence[PictureData] = ()
+    u_values: Sequence[float] = ()
+
+
 def inspector_data(
     pictures: PictureData,
-    compared: Sequence[PictureData],
+    compared: Compared,
     surfaces: pd.DataFrame,
     sheets: Mapping[str, CalculationSheet],
     names: set[str],
 ) -> dict[str, Any]:
-    """`sheets` are by the names of the details, and `names` are the user's.
-
-    The junctions share their scales of colours with those of the variants that are `compared`.
-    """
+    """`sheets` are by the names of the details, and `names` are the user's."""
     inspected = pictures["inspected"]
     rows = inspected["schedule"]
     table = schedule_frame(rows)
-    others = (other["inspected"]["schedule"] for other in compared if "inspected" in other)
+    others = (other["inspected"]["schedule"] for other in compared.pictures if "inspected" in other)
     of_all = schedule_frame([*rows, *itertools.chain.from_iterable(others)])
     u_values = surfaces["u_total_w_per_m2k"]
     scales = {
@@ -51,7 +55,11 @@ def inspector_data(
             ("loss", "loss", "W/K", 1, "loss_w_per_k", JUNCTION_COLOURS),
             ("f_rsi", "f_Rsi", "", 2, "f_rsi", JUNCTION_COLOURS.reversed()),
         )
-    } | {"u": _Scale("U", _U, 2, u_values, u_values, _SURFACE_COLOURS)}
+    } | {
+        "u": _Scale(
+            "U", _U, 2, u_values, pd.Series([*u_values, *compared.u_values]), _SURFACE_COLOURS
+        )
+    }
     scene = _geometry(pictures, list(surfaces["surface"]))
     scene["colours"] = {key: scale.colours for key, scale in scales.items()}
     scene["surfaces"] = [_surface(row, inspected) for row in surfaces.to_dict("records")]

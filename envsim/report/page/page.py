@@ -122,7 +122,10 @@ def _with_contents(page: str) -> str:
     headings, numbers = re.findall("<h2>(.*?)</h2>", page, re.DOTALL), itertools.count(1)
     if len(headings) < _LEAST_FOR_CONTENTS:
         return page
-    links = "".join(f'<a href="#part-{n}">{text}</a>' for n, text in enumerate(headings, 1))
+    # A variant's role is enough, unless two have the same.
+    roles = [heading.partition(": ")[0] for heading in headings]
+    names = roles if len(set(roles)) == len(roles) else headings
+    links = "".join(f'<a href="#part-{n}">{text}</a>' for n, text in enumerate(names, 1))
     page = re.sub("<h2>", lambda _: f'<h2 id="part-{next(numbers)}">', page)
     return page.replace("</header>", f'<nav aria-label="Contents">{links}</nav></header>', 1)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from envsim.errors import listed
 from envsim.files.shown_units import in_shown_units
 from envsim.report.charts import fabric
 from envsim.report.charts.building import building_caption, plot_building
@@ -12,6 +13,7 @@ from envsim.report.charts.profiles import draw_profiles
 from envsim.report.factors import Factors
 from envsim.report.page.chart_files import Chart, ChartFiles, ChartSpec, source_of
 from envsim.report.page.envelope_pages import envelope_page, names_in
+from envsim.report.page.inspector import Compared
 from envsim.report.page.sheets import CalculationSheets
 from envsim.report.page.tables import (
     Table,
@@ -63,10 +65,11 @@ class VariantPages:
             spec = ChartSpec("Junctions by their loss", style.bars_height(count), draw)
             ranking = self._files.add(f"junctions-{number}", self._source, spec)
         details = {name: detail_text(results, path) for name, path in shown["details"].items()}
+        presented = presented_variants_of(results)
+        of_presented = results.envelope["variant"].isin([other["variant"] for other in presented])
+        compared = Compared(presented, list(results.envelope["u_total_w_per_m2k"][of_presented]))
         return {
-            **envelope_page(
-                shown, envelope, junctions, details, self._sheets, presented_variants_of(results)
-            ),
+            **envelope_page(shown, envelope, junctions, details, self._sheets, compared),
             "role": self._role(shown),
             "title": self._factors.variant_label(number, shown["values"]),
             "drawing": drawing,
@@ -84,8 +87,10 @@ class VariantPages:
         is_first = shown["variant"] == study.fullest["variant"].min() and not (
             study.sampled and not emulator_of(study.results)
         )
-        if study.results.best["variant"].eq(shown["variant"]).any():
-            return "The baseline, and the best" if is_first else "The best design"
+        best = study.results.best
+        if not (own := best[best["variant"] == shown["variant"]]).empty:
+            where = f" in {listed(own['weather'], quoted=False)}" * (len(own) < len(best))
+            return f"The baseline, and the best{where}" if is_first else f"The best design{where}"
         return "The baseline" if is_first else "The building"
 
     def _heat_loss(self, number: int) -> Chart | None:

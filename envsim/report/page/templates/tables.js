@@ -1,3 +1,15 @@
+// A phone has no room for more columns than this, so there each cell carries its heading.
+const MOST_COLUMNS = 3;
+for (const table of document.querySelectorAll("table")) {
+  const labels = [...table.tHead.rows[0].cells].map((heading) => {
+    const [name, unit] = [heading.querySelector("button").firstChild, heading.querySelector("small")].map((part) => part.textContent);
+    return unit ? `${name} [${unit}]` : name;
+  });
+  if (labels.length <= MOST_COLUMNS) continue;
+  table.classList.add("labelled");
+  for (const cell of table.querySelectorAll("td")) cell.dataset.label = labels[cell.cellIndex];
+}
+
 for (const heading of document.querySelectorAll("th")) {
   heading.addEventListener("click", () => {
     const body = heading.closest("table").tBodies[0];
