@@ -1,4 +1,7 @@
-"""Rewrite the tables of docs/performance.md: `python -m benchmarks [TABLE]...`"""
+"""Rewrite the tables of docs/performance.md: `python -m benchmarks [TABLE]...`
+
+BENCHMARK_ROUNDS sets the number of paired rounds, which is 3 otherwise.
+"""
 
 import compileall
 import sys
@@ -12,7 +15,12 @@ from benchmarks.docs import replace_table
 
 TABLES = [
     *(studies.main_study, studies.batch, studies.computed_walls, studies.scaling),
-    *(studies.crossed_walls, studies.edited_cases, bridges.drafted_office),
+    *(
+        studies.crossed_walls,
+        studies.edited_cases,
+        studies.beside_the_engine,
+        bridges.drafted_office,
+    ),
     *(bridges.injection, bridges.details, bridges.improving, solver.freefem, solver.large_models),
     *(exploring.explored_house, exploring.explored_model, growth.tall_block, growth.many_holes),
 ]

@@ -1,7 +1,9 @@
 """Whole studies, from the command line with an empty cache, report and all."""
 
+import os
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
+from unittest import mock
 
 import tomli_w
 
@@ -20,6 +22,7 @@ from benchmarks.timing import (
 )
 from envsim.energyplus.engine import find_engine
 from envsim.energyplus.outputs import read_series
+from envsim.files.stores import RESULT_STORE
 
 
 def _run(study, folder, *options, how=python):
@@ -127,6 +130,26 @@ def computed_walls(folder):
     return [
         median_ratio("computed / given bridges", solved, given, "s", at_most=2),
         median_ratio("largest error of the junctions' sum / that sum", *error, "W/K", at_most=0.01),
+    ]
+
+
+def beside_the_engine(folder):
+    """16 cases of the L-shaped house. The cache has the engine's time for each."""
+    walls = [f"{40 * n} mm" for n in range(1, 5)]
+    vary = {"constructions.wall.layers.eps.thickness": walls}
+    vary["glazing.low-e.g_value"] = [0.35, 0.45, 0.55, 0.65]
+    study = {"building": str(STUDIES / "l-house.toml"), "weather": "chicago", "vary": vary}
+    (folder / "study.toml").write_text(tomli_w.dumps(study))
+
+    def measure(place):
+        whole = _run(folder / "study.toml", place)
+        with mock.patch.dict(os.environ, ENVSIM_CACHE_DIR=str(place / "cache")):
+            runs = [RESULT_STORE.get(path.stem)["seconds"] for path in RESULT_STORE.files()]
+        return whole, sum(runs) / JOBS
+
+    whole, engine = _rounds(measure, folder)
+    return [
+        median_ratio("the whole command / its time in the engine", whole, engine, "s", at_most=1.2)
     ]
 
 

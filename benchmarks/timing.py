@@ -16,7 +16,7 @@ from envsim.workers import usable_cores
 
 STUDIES = Path(__file__).parent.parent / "studies"
 JOBS = usable_cores()
-ROUNDS = 3
+ROUNDS = int(os.environ.get("BENCHMARK_ROUNDS", 3))
 
 
 def seconds(call, repeats=1):
