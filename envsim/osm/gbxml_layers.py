@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 from envsim.errors import InputError, listed, located, unknown
 from envsim.files.units import BTU_U_VALUE, FOOT, INCH, to_si
+from envsim.layers.resistances import INSIDE, OUTSIDE
 
 _POUND_PER_CUBIC_FOOT = to_si("1 lb/ft³", "kg/m³")
 # The schema's units of each property, in SI. The first is SI's own.
@@ -22,8 +23,10 @@ _UNITS: dict[str, dict[str, float]] = {
     "R-value": {"SquareMeterKPerW": 1, "HrSquareFtFPerBTU": 1 / BTU_U_VALUE},
     "U-value": {"WPerSquareMeterK": 1, "BtuPerHourSquareFtF": BTU_U_VALUE},
 }
-# A wall's two surface resistances, by ISO 6946, and the least that the engine takes [m²·K/W].
-_FILMS, _LEAST_RESISTANCE = 0.17, 0.001
+# A wall's two surface resistances [m²·K/W].
+_FILMS = INSIDE["wall"] + OUTSIDE
+# The least that the engine takes [m²·K/W].
+_LEAST_RESISTANCE = 0.001
 
 
 def restate_layers(root: Element) -> list[str]:
