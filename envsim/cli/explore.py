@@ -49,6 +49,6 @@ def explore(
             timeout=timeout,
             progress=True,
         )
-    print(f"{results.manifest['title']}: {len(results.table):,} runs of the engine\n")
+    print(f"{results.manifest['title']}: {len(results.table):,} cases simulated in full\n")
     print_findings(Factors(results), folder)
     raise Exit(0 if results.failed.empty else 1)

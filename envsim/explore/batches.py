@@ -54,9 +54,10 @@ def explore(
         emulator = _confirm_best(runs, refined)
     with collected_warnings() as notes:
         if emulator.error_95 > request.tolerance:
+            where = f" in {emulator.worst_weather}" * (len(emulator.climates) > 1)
             warn(
                 f"{definition.origin}: explore: the emulator misses its tolerance of "
-                f"{100 * request.tolerance:g} %. After {runs.count} runs its error is "
+                f"{100 * request.tolerance:g} %. After {runs.count} variants its error{where} is "
                 f"{100 * emulator.error_95:.2g} %. Raise max_runs, or narrow the ranges."
             )
         final = runs.final(emulator)

@@ -24,12 +24,12 @@ class Correction:
     error: float
 
     @classmethod
-    def between(cls, cheap: pd.DataFrame, full: pd.DataFrame) -> "Correction":
-        """Fit it to two tables of results, whose rows are of the same designs."""
+    def between(cls, cheap: pd.DataFrame, full: pd.DataFrame, least: float = 1.0) -> "Correction":
+        """Fit it to two tables of the same designs. A total counts as at least `least` [kWh]."""
         known = [name for name in _OF_FABRIC if name in full and (full[name] > 0).all()]
         factors, missed = {}, {}
         for name in (*_LOADS, *known):
-            whole = _of(full, "total_kwh").clip(1.0) if name in _LOADS else _of(full, name)
+            whole = _of(full, "total_kwh").clip(least) if name in _LOADS else _of(full, name)
             terms = _terms(cheap, name) / whole[:, None]
             inverse, change = np.linalg.pinv(terms), (_of(full, name) - _of(cheap, name)) / whole
             factors[name] = inverse @ change

@@ -121,7 +121,11 @@ class Emulator:
 
     @property
     def error_95(self) -> float:
-        return max(climate.error_95 for climate in self.climates.values())
+        return self.climates[self.worst_weather].error_95
+
+    @property
+    def worst_weather(self) -> str:
+        return max(self.climates, key=lambda name: self.climates[name].error_95)
 
     def figures(self, points: Floats, weather: str) -> dict[str, Floats]:
         figures = {

@@ -27,6 +27,8 @@ from envsim.study.costs.schema import Costs, Limits
 
 # The runs are kept out of the fit in this many groups, one at a time. Assumed.
 _FOLDS = 8
+# A total counts as at least this share of the mean of all runs, in all weathers. Assumed.
+_LEAST_SHARE = 0.1
 _FABRIC_SCALES: dict[str, Scale] = {
     "investment": "plain",
     "present_value": "plain",
@@ -89,7 +91,10 @@ def fit(
             for out, inputs in warped
         ]
     full_runs, factors = len(points) - cheap_runs, prices_of(costs)
-    climates = {name: _climate(for_loads, some, full_runs, thorough) for name, some in runs.items()}
+    least = least_total(pd.concat(runs.values()))
+    climates = {
+        name: _climate(for_loads, some, full_runs, least, thorough) for name, some in runs.items()
+    }
     if costs:
         running = sum(rate * rows[f"{use}_kwh"] for use, rate in factors.items())
         rows = rows.assign(present_value=rows["global_cost"] - running)
@@ -101,6 +106,11 @@ def fit(
     largest |= dict.fromkeys(("u_share_of_limit", "checks_share_of_limit"), 1.0)
     kept = {name: most for name, most in largest.items() if most and name in fabric}
     return Emulator(space, points, climates, fabric, factors, kept, transmissions, cheap_runs)
+
+
+def least_total(rows: pd.DataFrame) -> float:
+    """The least total that an error is taken as a share of [kWh]."""
+    return max(_LEAST_SHARE * float(rows["total_kwh"].mean()), 1.0)
 
 
 def prices_of(costs: Costs | None) -> dict[str, float]:
@@ -119,7 +129,7 @@ def _varies(figures: Floats) -> bool:
 
 
 def _climate(
-    splits: list[_Split], rows: pd.DataFrame, full_runs: int, thorough: bool
+    splits: list[_Split], rows: pd.DataFrame, full_runs: int, least: float, thorough: bool
 ) -> WeatherFit:
     loads, total, variance = {}, np.zeros(len(rows)), np.zeros(len(rows))
     for name in (f"{use}_kwh" for use in USES):
@@ -127,7 +137,7 @@ def _climate(
         loads[name] = load_fit.process
         total, variance = total + load_fit.kept_out, variance + load_fit.deviations**2
     right = rows["total_kwh"].to_numpy(float)
-    errors = np.abs(total - right) / np.maximum(right, 1.0)
+    errors = np.abs(total - right) / np.maximum(right, least)
     calibration = _calibration(total - right, np.sqrt(variance))
     # The full runs judge the error. They may be few, so it is never put below that of all runs.
     judged = np.maximum(*(np.quantile(some, [0.5, 0.95]) for some in (errors[:full_runs], errors)))
@@ -146,8 +156,19 @@ def _fitted(splits: list[_Split], figures: Floats, scale: Scale, thorough: bool)
 
 
 def _calibration(errors: Floats, deviations: Floats) -> float:
-    ratios = np.abs(errors[deviations > 0]) / deviations[deviations > 0]
-    return float(np.quantile(ratios, 0.95) / WIDTH_95) if len(ratios) else 1.0
+    """What the deviations must be multiplied by, for their band to hold 95 % of fresh errors."""
+    errors, deviations = errors[deviations > 0], deviations[deviations > 0]
+    if not len(errors):
+        return 1.0
+    ratios = np.abs(errors) / deviations
+    # Training runs lie mostly at the edges, and a user's designs where the fit feels surer.
+    surer = ratios[deviations <= np.median(deviations)]
+    # Of few errors, the 95th percentile is mostly too low, so the next one up is taken.
+    widths = (
+        np.quantile(some, min(0.95 * (1 + 1 / len(some)), 1), method="higher")
+        for some in (ratios, surer)
+    )
+    return float(max(widths) / WIDTH_95)
 
 
 def _process(

@@ -11,7 +11,7 @@ import pandas as pd
 from envsim.errors import EnvsimError, EnvsimWarning, InputError, located
 from envsim.explore.correction import Correction
 from envsim.explore.emulator import Emulator
-from envsim.explore.fitting import fit, prices_of
+from envsim.explore.fitting import fit, least_total, prices_of
 from envsim.explore.space import Axis, Floats, Space
 from envsim.study.build.plan import Definition, Progress
 from envsim.study.define.schema import Explore, Variations, is_edit_key
@@ -135,10 +135,19 @@ class Runs:
         """Run the designs so far again cheaply, and learn the difference. It is done once."""
         if self._cheap.points or len(points := self._full.succeeded) < _LEAST_PAIRS:
             return
+        # A trial says nothing of a choice that it lacks, which may be another kind of HVAC.
+        tried = (len(set(column)) for column in zip(*points, strict=True))
+        if any(
+            count < len(axis.choices) for count, axis in zip(tried, self.space.axes, strict=True)
+        ):
+            return
         self._cheap.add(points, self._run(points, self._cheaply))
         if len(pairs := self._cheap.succeeded) >= _LEAST_PAIRS:
+            least = least_total(self._full.rows)
             self._corrections = {
-                name: Correction.between(self._cheap.at(pairs, name), self._full.at(pairs, name))
+                name: Correction.between(
+                    self._cheap.at(pairs, name), self._full.at(pairs, name), least
+                )
                 for name in self._weathers
             }
 

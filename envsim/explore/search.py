@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from envsim.explore.emulator import TRANSMISSION, Emulator
+from envsim.explore.fitting import least_total
 from envsim.explore.space import Floats
 
 # Designs whose objective is within this share of the best are as good, for a builder. Assumed.
@@ -30,13 +31,14 @@ def least_sure(emulator: Emulator, count: int, seed: int) -> Floats:
 
     The uncertainty is taken as a share of the total.
     """
-    space, weather = (
-        emulator.space,
-        max(emulator.climates, key=lambda n: emulator.climates[n].error_95),
-    )
+    space, weather = emulator.space, emulator.worst_weather
     points = space.rounded(space.sample(_CANDIDATES, seed, warped=True))
     figures = emulator.figures(points, weather)
-    total, processes, weights = np.maximum(figures["total_kwh"], 1.0), [], []
+    total, processes, weights = (
+        figures["total_kwh"].clip(least_total(pd.DataFrame(figures))),
+        [],
+        [],
+    )
     for name, process in emulator.climates[weather].loads.items():
         processes.append(process)
         weights.append(2 * np.sqrt(figures[name]) / total)
@@ -175,4 +177,9 @@ def effects(emulator: Emulator, weather: str) -> list[Effect]:
             for name, mean in means.items()
         }
         curves.append(Effect(axis.key, list(axis.choices) or along.tolist(), means, shares))
+    # These are estimates from samples, and the true shares cannot add up to more than the whole.
+    for name in names:
+        total = max(sum(curve.shares[name] for curve in curves), 1.0)
+        for curve in curves:
+            curve.shares[name] /= total
     return sorted(curves, key=lambda effect: -effect.shares["total_kwh"])

@@ -123,3 +123,17 @@ def test_it_is_least_sure_where_it_has_no_runs():
     emulator = fit(SPACE, points, {"here": truth(points)}, None, None, thorough=False)
     chosen = search.least_sure(emulator, 4, 1)
     assert (chosen[:, 0] < 0.2).all() and len(np.unique(chosen, axis=0)) == 4
+
+
+def test_a_weather_with_next_to_no_load_does_not_spoil_the_error():
+    """By hand: 1 kWh of scatter is nothing beside the thousands of the other weather."""
+    points = SPACE.sample(32, 0)
+    cold, few = truth(points), np.random.default_rng(0).uniform(0, 1, len(points))
+    runs = {"cold": cold, "mild": cold.assign(heating_kwh=few, total_kwh=few)}
+    assert fit(SPACE, points, runs, None, None, thorough=False).climates["mild"].error_95 < 0.01
+
+
+def test_the_shares_of_the_inputs_alone_are_at_most_the_whole(emulator):
+    assert (
+        sum(effect.shares["total_kwh"] for effect in search.effects(emulator, "here")) <= 1 + 1e-9
+    )

@@ -186,6 +186,19 @@ def test_cheap_runs_are_not_used_where_they_do_not_follow(tmp_path):
     assert "No cheap runs were used" in " ".join(findings(Factors(explored)))
 
 
+def test_a_priced_choice_is_not_called_free_and_a_sample_has_short_labels(tmp_path):
+    glazing = {"double": CABIN["glazing"]["double"], "triple": {"u_value": 0.7, "g_value": 0.5}}
+    house = CABIN | {"openings": [WINDOW], "glazing": glazing, "operation": {"cooling": False}}
+    request = {"max_runs": 16, "ranges": {WALL: [0.04, 0.3]}}
+    request["choices"] = {"openings.1.glazing": ["double", "triple"]}
+    prices = {"glazing": {"double": {"per_m2": 250}, "triple": {"per_m2": 330}}, "designs": {}}
+    study = envsim.Study(house, "chicago", exploration=request, costs=COSTS | prices)
+    explored = study.explore(tmp_path)
+    assert not [note for note in explored.manifest["warnings"] if "no price follows" in note]
+    labels = [label.get_text() for label in envsim.plot_overheating(explored).get_yticklabels()]
+    assert "case 1" in labels and max(map(len, labels)) < 12
+
+
 def test_an_ordinary_sample_gets_the_same_findings(cabin_file):
     sample = {"method": "sobol", "count": 16, "ranges": {WALL: [0.04, 0.3], "psi.corner": [0, 0.1]}}
     results = envsim.Study(cabin_file, "chicago", sample=sample, costs=COSTS).run()

@@ -124,7 +124,9 @@ def plot_overheating(results: Results, ax: Axes | None = None) -> Axes:
             "this chart needs operation.cooling = false, or operation.overheating_above."
         )
     ax = style.axes_or_new(ax, overheating_height(factors))
-    labels = list(factors.labelled(table, factors.grid + factors.sampled))
+    # Sampled numbers are too many for a label.
+    by_number = [f"case {case}" for case in table["case"]]
+    labels = by_number if factors.sampled else list(factors.labelled(table, factors.grid))
     places = grouped_rows(ax, list(table["weather"]), labels, "Hours a year above the limit")
     bars = ax.barh(places, table["overheating_hours"], 0.75, color=style.SERIES[2])
     ax.bar_label(bars, fmt="{:,.0f}", padding=3, size=8)
@@ -133,9 +135,12 @@ def plot_overheating(results: Results, ax: Axes | None = None) -> Axes:
 
 
 def overheating_rows(factors: Factors) -> pd.DataFrame:
-    """The cases that count overheating; if there are too many for a chart, the worst."""
+    """The cases that count overheating; if too many for a chart, each weather's worst."""
     table = factors.ok.dropna(subset="overheating_hours")
-    return by_weather(factors, table.nlargest(MOST_BARS, "overheating_hours").sort_values("case"))
+    if len(table) > MOST_BARS:
+        ranks = table.groupby("weather")["overheating_hours"].rank("first", ascending=False)
+        table = table.loc[ranks.nsmallest(MOST_BARS).index]
+    return by_weather(factors, table.sort_values("case"))
 
 
 def overheating_height(factors: Factors) -> float:

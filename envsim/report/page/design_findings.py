@@ -92,11 +92,16 @@ def _best(factors: Factors, row: "pd.Series[Any]") -> str:
         later = row["discounted_payback_years"]
         discounted = "never" if pd.isna(later) else f"in {later:.1f}"
         text += f" It pays back in {simple:.1f} years, or {discounted} with discounting."
+    if row["investment"] < 0:
+        text += " Some prices are below 0, so compare designs by their differences."
+    if row["overheating_hours"] > 0:
+        text += f" It overheats for {row['overheating_hours']:,.0f} hours a year."
     return text
 
 
 def _near(factors: Factors, best: pd.DataFrame) -> Iterator[str]:
     weather, figure = best["weather"].iloc[0], factors.results.objective
+    within = f"Within 1 % of the best design in {weather}"
     if emulator := factors.emulator:
         if weather not in emulator.climates or best[emulator.space.keys].isna().any(axis=None):
             return
@@ -108,7 +113,7 @@ def _near(factors: Factors, best: pd.DataFrame) -> Iterator[str]:
             )
             for axis in emulator.space.axes
         ]
-        yield f"Within 1 % of that, as emulated and each changed alone: {'; '.join(parts)}."
+        yield f"{within}, as emulated and each changed alone: {'; '.join(parts)}."
         return
     cases = within_limits(factors.fullest[factors.fullest["weather"] == weather])
     least = best[figure].iloc[0]
@@ -116,7 +121,7 @@ def _near(factors: Factors, best: pd.DataFrame) -> Iterator[str]:
     if not others.empty:
         labels = [_label(factors, row) for _, row in others.nsmallest(3, figure).iterrows()]
         more = f"; and {len(others) - 3} more" if len(others) > 3 else ""
-        yield f"Within 1 % of that: {'; '.join(labels)}{more}."
+        yield f"{within}: {'; '.join(labels)}{more}."
 
 
 def break_even(factors: Factors, weather: str) -> dict[str, Any] | None:
@@ -177,9 +182,12 @@ def _effects(factors: Factors) -> Iterator[str]:
             f"Of the variance of the {factors.quantity} in {weather}, as emulated, each input "
             f"alone makes: {', '.join(shares)}."
         )
+    worst = f", in the weather that it fits worst, {emulator.worst_weather}" * (
+        len(emulator.climates) > 1
+    )
     yield (
         f"The emulator rests on {len(emulator.points)} variants. It missed the totals of those "
-        f"kept out of its fit by under {100 * emulator.error_95:.2g} % in 19 of 20."
+        f"kept out of its fit by under {100 * emulator.error_95:.2g} % in 19 of 20{worst}."
     )
     if emulator.cheap_error is not None:
         trial = f"In a trial, they were {100 * emulator.cheap_error:.2g} % off after correction."

@@ -119,6 +119,8 @@ def _bridges_in_heat_loss(factors: Factors) -> Iterator[str]:
     keys = [key for key in (*factors.choices, *factors.swept) if key not in factors.idle]
     label = factors.label(case.to_dict(), keys)
     whose = f"In “{label}”, thermal" if label else "Thermal"
+    if factors.sampled:
+        whose = f"In case {case['case']}, thermal"
     text = (
         f"{whose} bridges make {share} of the heat loss{f' without its {unknown}' * bool(unknown)}"
     )

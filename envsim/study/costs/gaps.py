@@ -46,6 +46,10 @@ def _of_key(
         return
     stated = next(context for context in contexts if key in context)
     is_number = isinstance(models.resolve(stated, key)[0], float)
+    if first is None and not is_number:
+        # A case that leaves the key alone has one of the choices already.
+        own = models.resolve(next(context for context in contexts if context.get(key) is None), key)
+        others = [other for other in others if models.resolve({**stated, key: other}, key) != own]
     trials = contexts[:: -max(len(contexts) // _TRIALS_OF_A_KEY, 1)]
     for other in others[-1:] if is_number else others:
         try:

@@ -87,7 +87,7 @@ class Explore(Schema):
         "The two ends of each number, by its [path](files.md#dotted-paths)"
     )
     choices: Annotated[dict[str, _Choices], _Paths] = declare(
-        "A list for each key, as under `[vary]`, whose keys are taken as choices too", default={}
+        "For a key that is no number, the list of its values", default={}
     )
 
 
