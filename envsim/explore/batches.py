@@ -24,6 +24,12 @@ _FIRST_FOR_EACH_KEY = 4
 _LEAST_CHEAP = 8
 # How often the best designs are simulated, if that keeps moving them. Assumed.
 _MOST_ROUNDS = 3
+# A design is worth another round if it promises to be better by this share. Assumed.
+_LEAST_GAIN = 0.001
+# To divide the error by x takes about x to this power as many runs, as on the L-shaped house.
+_RUNS_BY_ERROR = 1.6
+# A batch is at most this share of the runs so far. Cheap runs can afford to overshoot. Assumed.
+_MOST_GROWTH, _MOST_GROWTH_CHEAP = 0.25, 0.6
 
 
 def explore(
@@ -76,19 +82,37 @@ def _train(runs: Runs, points: Floats, budget: int) -> bool:
 def _refine(runs: Runs, emulator: Emulator, budget: int) -> Emulator:
     """Add batches until the tolerance is met. It is the same emulator if none was added."""
     while emulator.error_95 > runs.request.tolerance and runs.count < budget:
-        count = min(max(_LEAST_BATCH, runs.count // 4), budget - runs.count)
+        count = min(_batch_size(runs, emulator), budget - runs.count)
         if not _train(runs, least_sure(emulator, count, runs.request.seed + runs.count), budget):
             break
         emulator = runs.fitted()
     return emulator
 
 
+def _batch_size(runs: Runs, emulator: Emulator) -> int:
+    """About as many runs as the tolerance still needs, but only so many before the next fit."""
+    needed = (emulator.error_95 / runs.request.tolerance) ** _RUNS_BY_ERROR - 1
+    most = _MOST_GROWTH_CHEAP if runs.takes_cheap_runs else _MOST_GROWTH
+    return max(_LEAST_BATCH, int(min(needed, most) * runs.count))
+
+
 def _confirm_best(runs: Runs, emulator: Emulator) -> Emulator:
-    """Simulate the best designs, and again if that moves them."""
+    """Simulate the best designs, and again if that finds better ones."""
     for number in range(_MOST_ROUNDS):
         aims = runs.aims() if number == 0 else [(name, {}) for name in emulator.climates]
-        best = np.array([best_point(emulator, runs.weather(name), held) for name, held in aims])
+        found = [(name, best_point(emulator, runs.weather(name), held)) for name, held in aims]
+        best = np.array(
+            [point for name, point in found if not number or _gains(runs, emulator, name, point)]
+        )
         if not runs.add(best[: runs.request.max_runs - runs.count - 1]):
             break
         emulator = runs.fitted()
     return emulator
+
+
+def _gains(runs: Runs, emulator: Emulator, name: str | int, point: Floats) -> bool:
+    """Whether a point promises to beat the best full run by more than a trifle."""
+    weather = runs.weather(name)
+    promised = emulator.figures(point[None], weather)[emulator.objective][0]
+    reached = runs.least(emulator.objective, weather)
+    return reached is None or bool(promised < reached - _LEAST_GAIN * abs(reached))

@@ -116,6 +116,11 @@ class Runs:
         self._full.add(new, rows)
         return True
 
+    def least(self, column: str, weather: str) -> float | None:
+        """A figure of the best full run in a weather, if any keeps the limits."""
+        best = best_cases(self._full.rows[self._full.rows["weather"] == weather])
+        return None if best.empty else float(best[column].iloc[0])
+
     def lacks(self, points: Floats) -> list[Point]:
         """The points that have had no run of either kind."""
         return _new(points, [*self._full.points, *self._cheap.points])
@@ -124,7 +129,7 @@ class Runs:
         """Run the new points, cheaply if such runs have been seen to follow the full ones."""
         if not (new := self.lacks(points)):
             return False
-        if not self._takes_cheap_runs:
+        if not self.takes_cheap_runs:
             return self.add(np.array(new))
         self._cheap.add(new, self._run(new, self._cheaply))
         # A failure is then either mended, or among the results.
@@ -171,7 +176,7 @@ class Runs:
         return max((correction.error for correction in self._corrections.values()), default=None)
 
     @property
-    def _takes_cheap_runs(self) -> bool:
+    def takes_cheap_runs(self) -> bool:
         error = self._cheap_error
         return error is not None and error <= _CHEAP_SHARE * self.request.tolerance
 

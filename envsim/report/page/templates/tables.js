@@ -1,12 +1,13 @@
-// A phone has no room for more columns than this, so there each cell carries its heading.
-const MOST_COLUMNS = 3;
+// Where a table has more columns than there is room for, each cell carries its heading.
+const ROOM = [[matchMedia("screen and (max-width: 40rem)"), 3], [matchMedia("print"), 16]];
 for (const table of document.querySelectorAll("table")) {
   const labels = [...table.tHead.rows[0].cells].map((heading) => {
     const [name, unit] = [heading.querySelector("button").firstChild, heading.querySelector("small")].map((part) => part.textContent);
     return unit ? `${name} [${unit}]` : name;
   });
-  if (labels.length <= MOST_COLUMNS) continue;
-  table.classList.add("labelled");
+  const fit = () => table.classList.toggle("labelled", ROOM.some(([medium, most]) => medium.matches && labels.length > most));
+  for (const [medium] of ROOM) medium.addEventListener("change", fit);
+  fit();
   for (const cell of table.querySelectorAll("td")) cell.dataset.label = labels[cell.cellIndex];
 }
 
