@@ -128,7 +128,7 @@ def computed_walls(folder):
     worst = (usual / tight - 1).abs().idxmax()
     error = [abs(usual - tight)[worst]], [tight[worst]]
     return [
-        median_ratio("computed / given bridges", solved, given, "s", at_most=2),
+        median_ratio("computed / given bridges", solved, given, "s", at_most=1.5),
         median_ratio("largest error of the junctions' sum / that sum", *error, "W/K", at_most=0.01),
     ]
 
