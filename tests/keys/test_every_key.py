@@ -29,7 +29,7 @@ MAY_BE_IDLE = {
     ),
     "is a rule for a case that may not arise": (
         "junction_tolerance hairline max_unknowns widest_gap existing_bridges Explore.tolerance "
-        "folding MethodSpec.specific_heat criterion ground_u"
+        "folding MethodSpec.specific_heat criterion ground_u cheap_runs"
     ),
     "cancels out beside a stated conductivity": "punctured solid_conductivity extinction",
 }
