@@ -3,18 +3,18 @@
 import math
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.linalg import solveh_banded
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import LinearOperator, SuperLU, gmres, splu
+from scipy.sparse.linalg import SuperLU, splu
 from threadpoolctl import ThreadpoolController
 
+from envsim.conduction import multigrid
 from envsim.conduction.model import Floats, Integers
-from envsim.errors import EnvsimError
 
 # Up to this many unknowns × band width², a banded solver is the fastest, by dimensions. Assumed.
 _BANDED_WORK = {2: 4e8, 3: 1.5e8}
@@ -25,19 +25,9 @@ _DIRECT_PERIODIC_UNKNOWNS = 3_000
 _RESIDUAL = 1e-9
 # A loose model may stop at this share of its tolerance squared. Assumed.
 _RESIDUAL_SHARE = 2e-3
-
-
-class _Multigrid(NamedTuple):
-    # It coarsens along the links that have at least this share of a node's strongest.
-    strength: float
-    interpolation: str
-    most_iterations: int
-
-
-# Flat cells and thin steel favour these settings. Assumed.
-_QUICK = _Multigrid(strength=0.9, interpolation="direct", most_iterations=60)
-# The usual settings, to fall back on.
-_SURE = _Multigrid(strength=0.25, interpolation="classical", most_iterations=400)
+# The residual on a grid that is solved alone, whose own error is far larger. It leaves under
+# 0.0001 in a junction's f_Rsi or χ.
+_ROUGH_RESIDUAL = 1e-4
 
 
 @dataclass(frozen=True)
@@ -103,9 +93,12 @@ class System:
             reached[piece[contact.nodes]] = True
         return np.asarray(~reached[piece])
 
-    def solve(self, storage: NDArray[np.complex128] | None = None) -> UnitFields:
+    def solve(
+        self, storage: NDArray[np.complex128] | None = None, *, is_rough: bool = False
+    ) -> UnitFields:
         """The unit fields; periodic ones if `storage` gives each node's i·ω·C."""
-        matrix = sum((contact.exchange for contact in self.contacts), self.conduction)
+        first, *others = (contact.exchange for contact in self.contacts)
+        matrix = self.conduction + sum(others, first)
         if storage is not None:
             matrix = matrix + sparse.diags_array(storage)
         loads = np.column_stack([contact.exchange.sum(axis=1) for contact in self.contacts])
@@ -118,6 +111,7 @@ class System:
             reduced, right = matrix[free][:, free], (loads - matrix @ weights)[free]
         if len(free) and storage is None:
             residual = max(_RESIDUAL, _RESIDUAL_SHARE * self.tolerance**2)
+            residual = _ROUGH_RESIDUAL if is_rough else residual
             # Steady fields add up to 1, which gives the last for nothing.
             with _threads().limit(limits=1):
                 weights[free, :-1] = _solve(reduced, right[:, :-1], self.dimensions, residual)
@@ -126,7 +120,9 @@ class System:
             with _threads().limit(limits=1):
                 weights[free] = _solve_periodic(reduced, right.astype(complex), self.dimensions)
         through_films = np.diag(loads.sum(axis=0)) - loads.T @ weights
-        return UnitFields(weights, through_films + shares.T @ (matrix @ weights - loads))
+        # Weighing what the iterations left by the fields squares the error that it makes.
+        weighing = weights if is_rough else shares
+        return UnitFields(weights, through_films + weighing.T @ (matrix @ weights - loads))
 
 
 def network(
@@ -174,65 +170,10 @@ def _solve(matrix: sparse.csr_array, right: Floats, dimensions: int, residual: f
     # Multigrid of this kind needs the sign pattern that only the finite volumes have.
     if dimensions == 2 and (size < _DIRECT_2D_UNKNOWNS or matrix.nnz > 5 * size):
         return np.asarray(factorized(matrix).solve(right))
-    for settings in (_QUICK, _SURE):
-        if (solution := _multigrid(matrix, right, settings, residual)) is not None:
-            return solution
-    raise EnvsimError("the linear solver did not converge. Check the conductivities.")
+    return multigrid.solve_steady(matrix, right, residual)
 
 
 def _solve_periodic(matrix: sparse.csr_array, right: NDArray[Any], dimensions: int) -> NDArray[Any]:
-    """Solve (K + i·ω·C)·x = b. In 3D, multigrid on the real K + ω·C is a close enough inverse."""
-    if dimensions == 3 and matrix.shape[0] > _DIRECT_PERIODIC_UNKNOWNS:
-        cycle = _hierarchy(sparse.csr_array(matrix.real + matrix.imag), _QUICK).aspreconditioner()
-        inverse = LinearOperator(
-            matrix.shape,
-            lambda x: cycle @ x.real.copy() + 1j * (cycle @ x.imag.copy()),
-            dtype=complex,
-        )
-        solved = [
-            gmres(
-                matrix, load, rtol=_RESIDUAL, M=inverse, restart=_QUICK.most_iterations, maxiter=3
-            )
-            for load in right.T
-        ]
-        if not any(failed for _, failed in solved):
-            return np.column_stack([column for column, _ in solved])
-    return np.asarray(splu(matrix.tocsc()).solve(right))
-
-
-def _hierarchy(matrix: sparse.csr_array, settings: _Multigrid) -> Any:
-    import pyamg
-
-    indices, starts = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
-    return pyamg.ruge_stuben_solver(
-        sparse.csr_array((matrix.data, indices, starts), shape=matrix.shape),
-        strength=("classical", {"theta": settings.strength}),
-        # Without a second pass, thin steel in insulation stalls.
-        CF=("RS", {"second_pass": True}),
-        interpolation=settings.interpolation,
-        presmoother=("gauss_seidel", {"sweep": "forward"}),
-        postsmoother=("gauss_seidel", {"sweep": "backward"}),
-        max_coarse=300,
-        coarse_solver="splu",
-    )
-
-
-def _multigrid(
-    matrix: sparse.csr_array, right: Floats, settings: _Multigrid, residual: float
-) -> Floats | None:
-    hierarchy, columns = _hierarchy(matrix, settings), []
-    # Very flat cells have conductances so large that rounding alone leaves this residual.
-    rounding = 10 * np.finfo(float).eps * np.linalg.norm(matrix.diagonal())
-    for load in right.T:
-        tolerance = max(residual, rounding / (np.linalg.norm(load) or 1))
-        column, failed = hierarchy.solve(
-            np.ascontiguousarray(load),
-            tol=tolerance,
-            maxiter=settings.most_iterations,
-            accel="cg",
-            return_info=True,
-        )
-        if failed:
-            return None
-        columns.append(column)
-    return np.column_stack(columns)
+    is_large = dimensions == 3 and matrix.shape[0] > _DIRECT_PERIODIC_UNKNOWNS
+    solution = multigrid.solve_periodic(matrix, right, _RESIDUAL) if is_large else None
+    return np.asarray(splu(matrix.tocsc()).solve(right)) if solution is None else solution

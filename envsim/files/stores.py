@@ -4,8 +4,8 @@ from envsim.files.storage import Store
 
 # Raise a version whenever the store's answers change, as when a result is corrected.
 RESULT_STORE = Store("results", version=5)
-DETAIL_STORE = Store("details", version=2)
-TEMPERATURE_STORE = Store("surface-temperatures", version=3)
+DETAIL_STORE = Store("details", version=3)
+TEMPERATURE_STORE = Store("surface-temperatures", version=4)
 ENGINE_STORE = Store("engines", version=1, is_minor=True)
 
 # These save a second or so each. Their keys hold envsim's own code, so no version needs raising.

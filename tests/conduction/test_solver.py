@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import envsim
-from envsim.conduction import system
+from envsim.conduction import multigrid, system
 from envsim.conduction.elements import Elements, solid_mesh
 from envsim.conduction.grid import Grid, Outline
 from envsim.conduction.model import Environment, Model, Shape, SolidProperties
@@ -42,7 +42,8 @@ def test_multigrid_gives_what_a_direct_solver_does(monkeypatch, most_iterations)
     monkeypatch.setattr(system, "_BANDED_WORK", {3: math.inf})
     direct = equations.solve()
     monkeypatch.setattr(system, "_BANDED_WORK", {3: 0})
-    monkeypatch.setattr(system, "_QUICK", system._QUICK._replace(most_iterations=most_iterations))
+    settings = multigrid._QUICK._replace(most_iterations=most_iterations)
+    monkeypatch.setattr(multigrid, "_QUICK", settings)
     assert equations.solve().weights == pytest.approx(direct.weights, abs=1e-6)
 
 

@@ -6,6 +6,7 @@ import pytest
 
 import envsim
 from envsim.api.building import file_of
+from envsim.conduction import system
 from envsim.conduction.grid import Outline
 from envsim.conduction.solver import on_one_grid
 from envsim.details.input.schema import read_detail
@@ -73,6 +74,20 @@ def test_a_points_f_rsi_is_near_that_of_finer_grids(path):
     )
     right = (2 * finer.temperature - coarser.temperature) / 20
     assert temperature_factor(drawn) == pytest.approx(right, abs=0.005)
+
+
+def test_stopping_the_iterations_early_moves_no_points_figure(drawings, monkeypatch):
+    """Beside the same grid, iterated to rounding. χ is a difference of couplings such as this."""
+    drawn = next(one for one in drawings if one.name.startswith("point corner_roof"))
+    model = read_detail(tomllib.loads(drawn.for_mould)).model()
+    grid = Outline.of(model).refined(1.45)
+    rough = on_one_grid(model, grid)
+    monkeypatch.setattr(system, "_ROUGH_RESIDUAL", 1e-11)
+    exact = on_one_grid(model, grid)
+    assert 0 < abs(rough.couplings[0, 1] - exact.couplings[0, 1]) < 1e-6
+    assert rough.field.unit.weights == pytest.approx(exact.field.unit.weights, abs=1e-3)
+    coldest = [one.surface_extremes("inside")[0].temperature / 20 for one in (rough, exact)]
+    assert coldest[0] == pytest.approx(coldest[1], abs=1e-4)
 
 
 def test_a_sum_that_misses_its_tolerance_says_so(monkeypatch):
