@@ -5,6 +5,7 @@ fails at is done again here, and so an error is raised just as it would be witho
 """
 
 import importlib
+import math
 import os
 import pickle
 import queue
@@ -31,8 +32,8 @@ _Done = tuple[Any, list[str]]
 _WORTH_SHARING = 1.0
 # Idle workers end by themselves, even if this process was killed [s].
 _IDLE_LIMIT = 120
-# For each core, this many results may wait for an earlier one.
-_MOST_AHEAD = 16
+# Items are shared out in blocks, with this many for each core.
+_BLOCK_FOR_A_CORE = 16
 # More would take longer to start than they save, at 200 MB each.
 _MOST_WORKERS = 15
 # The thread that feeds them ends at once, unless it is stuck on a full pipe [s].
@@ -76,28 +77,36 @@ class Workers:
         shared only after it has proved to be.
         """
         started, sharing = time.monotonic(), None
-        ahead: deque[tuple[Item, Future[_Done], bool]] = deque()
-        taken, most_ahead = 0, _MOST_AHEAD * (self.count + 1)
+        begun: dict[int, tuple[Future[_Done], bool]] = {}
+        size = _BLOCK_FOR_A_CORE * (self.count + 1)
+        blocks = deque(range(len(items))[first:][:size] for first in range(0, len(items), size))
+        waiting: list[int] = []
+        due = 0
         with ExitStack() as stack:
-            while ahead or taken < len(items):
+            while due < len(items):
+                if blocks and not waiting and len(begun) < size:
+                    waiting = _far_apart(blocks.popleft(), self.count + 1)
+                left = len(items) - due - len(begun)
                 has_dragged = time.monotonic() - started > _WORTH_SHARING
-                is_worth = is_slow or self._executor or (has_dragged and 2 * taken < len(items))
-                if not sharing and self.count and is_worth and len(items) - taken > 1:
-                    sharing = _Sharing(self._submit, self.count, work, stack)
-                while sharing and len(ahead) < most_ahead and sharing.has_room(len(items) - taken):
-                    ahead.append((items[taken], sharing.send(items[taken]), True))
-                    taken += 1
-                can_go_on = taken < len(items) and len(ahead) < most_ahead
-                if can_go_on and not (ahead and ahead[0][1].done()):
-                    ahead.append((items[taken], _done_here(work, items[taken]), False))
-                    taken += 1
-                    continue
-                item, future, was_sent = ahead.popleft()
-                if was_sent and future.exception():
-                    future = _done_here(work, item)
-                result, notes = future.result()
-                _repeat(notes)
-                yield result
+                is_worth = is_slow or self._executor or (has_dragged and 2 * left > len(items))
+                if not sharing and self.count and is_worth and left > 1:
+                    # An item that is slow would keep this process from feeding a worker in time.
+                    is_eager = is_slow and self._executor is not None
+                    sharing = _Sharing(self._submit, self.count, work, stack, is_eager)
+                if sharing and waiting and sharing.has_room(left):
+                    number = waiting.pop()
+                    begun[number] = sharing.send(items[number]), True
+                elif waiting and not (due in begun and begun[due][0].done()):
+                    waiting.remove(number := min(waiting))
+                    begun[number] = _done_here(work, items[number]), False
+                else:
+                    future, was_sent = begun.pop(due)
+                    if was_sent and future.exception():
+                        future = _done_here(work, items[due])
+                    result, notes = future.result()
+                    _repeat(notes)
+                    due += 1
+                    yield result
 
     def _submit(self, function: Callable[..., Any], *arguments: object) -> Future[Any]:
         try:
@@ -125,11 +134,18 @@ class _Sharing:
     """One piece of work, left in a file for the workers, and the items that they have of it."""
 
     def __init__(
-        self, submit: Callable[..., Future[Any]], count: int, work: object, stack: ExitStack
+        self,
+        submit: Callable[..., Future[Any]],
+        count: int,
+        work: object,
+        stack: ExitStack,
+        is_eager: bool,
     ) -> None:
+        """If it `is_eager`, workers are sent items before they have loaded the work."""
         import cloudpickle
 
         self._submit, self._sent = submit, list[Future[_Done]]()
+        self._is_eager = is_eager
         self._loading: list[Future[None]] = []
         # Work that cannot be pickled, or a disk that is full, only leaves it all to this process.
         with suppress(Exception):
@@ -143,9 +159,11 @@ class _Sharing:
 
         There, a waiting item would leave other workers idle.
         """
-        ready = sum(future.done() and not future.exception() for future in self._loading)
+        ready = sum(
+            not future.exception() if future.done() else self._is_eager for future in self._loading
+        )
         self._sent = [future for future in self._sent if not future.done()]
-        each = 2 if items_left > 2 * (ready + 1) else 1
+        each = 2 if items_left > ready + 1 else 1
         return items_left > 0 and len(self._sent) < each * ready
 
     def send(self, item: object) -> Future[_Done]:
@@ -171,6 +189,17 @@ class _FeederProbe:
         """Wait for the thread to end, once the executor has been shut down."""
         with suppress(queue.Empty):
             self._threads.get(timeout=_FEEDER_LIMIT).join(_FEEDER_LIMIT)
+
+
+def _far_apart(block: range, cores: int) -> list[int]:
+    """The numbers of items, in the order in which workers take them from the end of the list.
+
+    Neighbours often need the same details, and two cores would solve those twice. So each core has
+    a stretch of the block. This process has the first, and workers go backwards through the others.
+    """
+    stretch = math.ceil(len(block) / cores)
+    first, others = block[:stretch], block[stretch:]
+    return [*first, *sorted(others, key=lambda number: (number - block.start) % stretch)]
 
 
 def _done_here(work: Callable[[Item], object], item: Item) -> Future[_Done]:

@@ -42,6 +42,23 @@ def test_results_and_warnings_come_in_order(tmp_path):
     assert ours == [f"about {n}" for n in range(300)]
 
 
+def test_a_worker_starts_far_from_this_process(tmp_path):
+    """Neighbours share details, which the two would otherwise both solve."""
+    here = os.getpid()
+
+    def work(item):
+        (tmp_path / str(item)).touch()
+        while os.getpid() == here and not item and len(list(tmp_path.iterdir())) < 3:
+            time.sleep(0.05)
+        return os.getpid() == here
+
+    with Workers(2) as workers:
+        workers.prepare("json")
+        was_here = list(workers.in_order(work, range(16), is_slow=True))
+    assert was_here[0] and was_here[-2:] == [False, False]
+    assert was_here == sorted(was_here, reverse=True)
+
+
 def test_the_first_error_is_the_one_that_is_raised(tmp_path):
     def work(item):
         if item >= 200:
