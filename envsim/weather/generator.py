@@ -4,6 +4,8 @@ Days follow Knight, Klein and Duffie (1991): each month gets evenly spaced quant
 daily variable, put in the order of an autoregressive series. So any seed gives the same spread.
 """
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pvlib
@@ -91,10 +93,16 @@ def _monthly_means(hourly: Series) -> Series:
 
 def _with_monthly_means(hourly: Series, means: Series) -> Series:
     """Add the curve through the months' middles that brings each month to its mean."""
+    tents, effects = _tents()
+    return np.asarray(hourly + np.linalg.solve(effects, means - _monthly_means(hourly)) @ tents)
+
+
+@cache
+def _tents() -> tuple[Series, Series]:
+    """For each month, the curve that is 1 at its middle, and what it adds to the monthly means."""
     middles = _monthly_means(np.arange(len(HOURS), dtype=float))
     tents = [np.interp(np.arange(len(HOURS)), middles, unit, period=8760) for unit in np.eye(12)]
-    effects = np.column_stack([_monthly_means(tent) for tent in tents])
-    return np.asarray(hourly + np.linalg.solve(effects, means - _monthly_means(hourly)) @ tents)
+    return np.array(tents), np.column_stack([_monthly_means(tent) for tent in tents])
 
 
 def _scaled(hourly: Series, means: Series) -> Series:

@@ -13,11 +13,13 @@ import psutil
 import pytest
 
 import envsim
+import envsim.api.study
 from envsim.api.building import file_of
 from envsim.details.solve import refinement
 from envsim.energyplus.engine import find_engine
 from envsim.energyplus.jobs import pack_content
 from envsim.energyplus.model import build_job
+from envsim.errors import warn
 from envsim.study.build.plan import Plan
 from envsim.study.execute import execution, packing
 from envsim.workers import Workers
@@ -51,6 +53,23 @@ def test_a_script_without_a_main_guard_shares_its_work_and_runs_once(computed, t
     shared = envsim.load_results(tmp_path / "out")
     alone = envsim.Study(computed, "chicago", vary={WOOL: thicknesses}).run(jobs=1)
     assert shared.table.equals(alone.table) and shared.junctions.equals(alone.junctions)
+
+
+def test_the_weather_of_the_checks_is_read_once_and_warned_of_for_all(tmp_path, monkeypatch):
+    reads, read = [], envsim.api.study.one_weather
+
+    def noted(entry, **options):
+        reads.append(entry)
+        warn("the year has a gap.")
+        return read(entry, **options)
+
+    monkeypatch.setattr(envsim.api.study, "one_weather", noted)
+    house = envsim.load_building(STUDIES / "l-house.toml")
+    house = house.with_values({"method.bridge_values": "given"})
+    study = envsim.Study(house, "chicago", vary={"operation.heating_setpoint": [19, 20, 21]})
+    with pytest.warns(envsim.EnvsimWarning, match="^the year has a gap.$"):
+        study.estimate(jobs=1)
+    assert reads == ["generated:frankfurt"]
 
 
 def test_a_faulty_last_variant_is_refused_before_any_detail_is_solved(computed, empty_cache):

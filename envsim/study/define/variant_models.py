@@ -26,7 +26,7 @@ from envsim.envelope.folding.apply import Bridged
 from envsim.envelope.heat_loss import junctions_by_zone
 from envsim.envelope.inputs.schema import BridgeMode, bridge_mode
 from envsim.envelope.pictures import picture_data
-from envsim.errors import InputError, located, warn
+from envsim.errors import InputError, held_warnings, located, warn
 from envsim.files.dotted import canonical
 from envsim.files.schema import choose
 from envsim.files.storage import digest
@@ -38,6 +38,7 @@ from envsim.study.define.schema import BRIDGES, BUILDING, CHOOSING_KEYS, DESIGN,
 from envsim.study.define.shown import CheckData, Checks, Portrait
 from envsim.study.define.user_edit import EditFunction
 from envsim.weather.design import SiteClimate
+from envsim.weather.year import Weather
 
 Values = Mapping[str, Any]
 Input = BuildingFile | IdfFile
@@ -84,6 +85,7 @@ class VariantModels:
         self._designed: dict[tuple[str, str | None], Input] = {}
         self._last: tuple[str, Input] = "", self.file_of({})
         self._engine_reads: set[Path] = set()
+        self._years: dict[tuple[Path, str], tuple[Weather, list[str]]] = {}
 
     def with_coarse_details(self) -> "VariantModels":
         files = {label: replace(file, is_coarse=True) for label, file in self.files.items()}
@@ -167,7 +169,17 @@ class VariantModels:
 
     def weather_loader(self, file: Input) -> WeatherLoader:
         """What reads the weather that a file's checks name."""
-        return self._load_weather(file.path.parent)
+        return partial(self._year, file.path.parent)
+
+    def _year(self, folder: Path, entry: str) -> Weather:
+        """A year is read once, and warned of for every variant."""
+        if (folder, entry) not in self._years:
+            with held_warnings() as notes:
+                self._years[folder, entry] = self._load_weather(folder)(entry), notes
+        year, notes = self._years[folder, entry]
+        for note in notes:
+            warn(note)
+        return year
 
     def inputs(self) -> StudyInputs:
         """The inputs as the manifest records them."""
