@@ -38,6 +38,13 @@ _BLOCK_FOR_A_CORE = 16
 _MOST_WORKERS = 15
 # The thread that feeds them ends at once, unless it is stuck on a full pipe [s].
 _FEEDER_LIMIT = 5
+_ENVIRONMENT = {
+    # The linear algebra's own threads would only get in each other's way.
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    # loky would take a large model for a leak, restart its worker and warn the user [bytes].
+    "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15",
+}
 
 
 def usable_cores() -> int:
@@ -113,10 +120,8 @@ class Workers:
             if not self._executor:
                 from loky import ProcessPoolExecutor
 
-                # The linear algebra's own threads would only get in each other's way.
-                threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
                 self._executor = ProcessPoolExecutor(
-                    self.count, timeout=_IDLE_LIMIT, initializer=_leave_ctrl_c, env=threads
+                    self.count, timeout=_IDLE_LIMIT, initializer=_leave_ctrl_c, env=_ENVIRONMENT
                 )
                 with _ctrl_c_ignored():
                     # The first task starts them all.

@@ -80,6 +80,18 @@ def test_what_a_lost_worker_had_is_done_here(tmp_path):
     assert list(through_two_processes(partial(work, os.getpid()), tmp_path)) == list(range(300))
 
 
+@pytest.mark.slow
+def test_a_worker_that_holds_a_large_model_is_kept(tmp_path):
+    def work(here, item):
+        if os.getpid() != here:
+            # The first task sets the size that loky compares with.
+            sys.held = b"1" * 400_000_000 if hasattr(sys, "held") else b""
+        time.sleep(0.01)
+        return os.getpid()
+
+    assert len(set(through_two_processes(partial(work, os.getpid()), tmp_path))) == 2
+
+
 def test_work_that_cannot_travel_is_done_here():
     lock = threading.Lock()
     with Workers(2) as workers:
