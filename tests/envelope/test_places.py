@@ -189,3 +189,16 @@ def test_the_edge_of_a_low_roof_is_of_the_storey_that_it_covers():
     low = cabin(at_roof(0.7, on="extension", storey=1), zones=zones, **TWO_STOREYS)
     # Its three outer edges, and the one against the house.
     assert lengths(low, "wall_roof")[0.7] == 3 + 6 + 3 + 6
+
+
+def test_walls_whose_names_are_codes_are_placed_by_their_directions(tmp_path):
+    text = BUNGALOW.read_text("utf-8")
+    for code, name in enumerate(("South", "East", "North", "West")):
+        text = text.replace(f", {name},", f", 3fK{code},")
+    (model := tmp_path / "coded.idf").write_text(text, "utf-8")
+    bridges = {"psi": {"wall_roof": 0.1, "corner": 0.1}, "overrides": [at_roof(0.5, on="east")]}
+    rows = envsim.load_building(model, bridges=bridges).junctions().query("type == 'line'")
+    places = rows.set_index(["kind", "psi_w_per_mk"])["place"].to_dict()
+    assert places["wall_roof", 0.5].endswith("at 3fK1, facing east")
+    assert places["wall_roof", 0.1].endswith(", facing north/south/west")
+    assert places["corner", 0.1].endswith(", on all sides")

@@ -55,7 +55,7 @@ def drawing_warnings(
     if party and party.construction == construction and parts.of(face).is_retrofit:
         yield (
             f"'{party.name}' is built as '{construction}', so it is drawn with the added layers "
-            "too. If that party wall stays bare, give it a construction of its own."
+            f"too. If that party {party.element} stays bare, give it a construction of its own."
         )
     if options.decides_the_cut:
         return

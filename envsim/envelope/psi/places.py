@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterable, Sequence
 
 from envsim.envelope.model import Envelope
+from envsim.envelope.takeoff.faces import COMPASS
 from envsim.envelope.takeoff.junctions import Junction, Line
 from envsim.errors import listed
 
@@ -19,7 +20,7 @@ def place_of(junctions: Iterable[Junction], envelope: Envelope) -> str:
 
 
 def where(junctions: Sequence[Junction], envelope: Envelope) -> str:
-    surfaces = few_of(map(_surfaces, junctions))
+    surfaces = few_of(map(_surfaces, junctions)) + _facing(junctions, envelope)
     storeys = envelope.values.storeys
     numbers = sorted({storeys.of_junction(junction) for junction in junctions})
     if len(storeys.levels) == 1:
@@ -55,3 +56,18 @@ def _surfaces(junction: Junction) -> str:
     """The walls that meet in it, which tell the side of the building; or else its other faces."""
     walls = [face for face in junction.faces if face.element == "wall"]
     return "/".join(sorted({face.name for face in walls or junction.faces}))
+
+
+def _facing(junctions: Sequence[Junction], envelope: Envelope) -> str:
+    """The directions of the walls, unless their names tell them. A model's are often only codes."""
+    walls = {face.name: face for one in junctions for face in one.faces if face.element == "wall"}
+    directions = {
+        (name, direction)
+        for name, face in walls.items()
+        for label in envelope.surface_of(face).labels
+        if (direction := label.removesuffix(" buried")) in COMPASS
+    }
+    if all(direction in name.lower() for name, direction in directions):
+        return ""
+    found = sorted({direction for _, direction in directions}, key=COMPASS.index)
+    return ", on all sides" if len(found) == len(COMPASS) else f", facing {'/'.join(found)}"
