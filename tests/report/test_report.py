@@ -170,17 +170,17 @@ def test_two_thousand_cases_make_charts_of_a_readable_size(results, tmp_path, sa
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("width", [400, 1400])
+@pytest.mark.parametrize("width", [400, 660, 1400])
 def test_the_page_in_a_real_browser(results, width):
     with opened(results.folder / "report.html", width) as tab:
         tab.click("#unfold")
         assert tab.inner_text("h1") == NAME
         assert tab.evaluate("document.documentElement.scrollWidth") <= width
-        # On a phone, no table has a part that must be scrolled to sideways.
+        # No table has a part that must be scrolled to sideways.
         hidden = (
             "[...document.querySelectorAll('.scroll')].some(t => t.scrollWidth > t.clientWidth)"
         )
-        assert width > 640 or not tab.evaluate(hidden)
+        tab.wait_for_function(f"!{hidden}", timeout=5000)
         assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
         ascending = [
             *map(str, results.table.dropna(subset="total_kwh").sort_values("total_kwh")["case"])

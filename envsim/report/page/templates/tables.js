@@ -1,12 +1,20 @@
 // Where a table has more columns than there is room for, each cell carries its heading.
-const ROOM = [[matchMedia("screen and (max-width: 40rem)"), 3], [matchMedia("print"), 16]];
+const PRINT = matchMedia("print");
+const ROOM = [[matchMedia("screen and (max-width: 40rem)"), 3], [PRINT, 16]];
 for (const table of document.querySelectorAll("table")) {
   const labels = [...table.tHead.rows[0].cells].map((heading) => {
     const [name, unit] = [heading.querySelector("button").firstChild, heading.querySelector("small")].map((part) => part.textContent);
     return unit ? `${name} [${unit}]` : name;
   });
-  const fit = () => table.classList.toggle("labelled", ROOM.some(([medium, most]) => medium.matches && labels.length > most));
-  for (const [medium] of ROOM) medium.addEventListener("change", fit);
+  const overflows = () => !PRINT.matches && table.parentNode.scrollWidth > table.parentNode.clientWidth;
+  const fit = () => {
+    table.classList.remove("tight");
+    table.classList.toggle("labelled", ROOM.some(([medium, most]) => medium.matches && labels.length > most));
+    for (const form of ["tight", "labelled"]) if (overflows()) table.classList.add(form);
+  };
+  PRINT.addEventListener("change", fit);
+  addEventListener("resize", fit);
+  table.closest("details")?.addEventListener("toggle", fit);
   fit();
   for (const cell of table.querySelectorAll("td")) cell.dataset.label = labels[cell.cellIndex];
 }
