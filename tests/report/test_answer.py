@@ -7,7 +7,10 @@ import pytest
 
 import envsim
 from envsim.report.charts import comparisons
+from envsim.report.factors import Factors
+from envsim.report.page.findings import findings
 from envsim.study.build.climates import town_of
+from envsim.study.results.results import SEVERE_ERROR
 from tests.support.browser import opened
 from tests.support.files import BARE_CABIN, CABIN, WINDOW
 
@@ -142,3 +145,27 @@ def test_a_design_that_is_best_in_one_weather_is_headed_so_and_no_row_is_cut(tmp
         inspector.locator(".all-rows").click()
         assert inspector.locator("tr[data-row]:visible").count() > 8
         assert inspector.locator("tr[data-row]:not(:visible)").count() == 0
+
+
+@pytest.mark.slow
+def test_a_cold_junction_is_named_and_charts_say_no_more_than_is_there(tmp_path):
+    house = {key: HOUSE[key] for key in HOUSE if key not in ("check", "designs")}
+    house["psi"] = {"wall_roof": "computed", "corner": 0.1}
+    house["constructions"] = HOUSE["constructions"] | {"wall": {"layers": INSIDE[:1]}}
+    fields = {"set": {"operation.cooling": False}, "vary": {"bridges": ["none", "all"]}}
+    results = envsim.Study(house, "chicago", **fields).run(tmp_path)
+    assert "It is the wall roof: wall meets roof, at south" in findings(Factors(results))[1]
+    assert [text.get_text() for text in envsim.plot_loads(results).get_legend().texts] == [
+        "Heating"
+    ]
+    none, full = results.table["total_kwh"]
+    (label,) = envsim.plot_bridge_shares(results).texts
+    assert label.get_text() == f"{100 * (1 - none / full):.0f} %"
+
+
+def test_the_engines_own_words_stay_out_of_the_answer(tmp_path):
+    results = envsim.Study(CABIN, "chicago").run(tmp_path)
+    results.table["message"] = f"It runs free. {SEVERE_ERROR}: GetSurfaceData: ~~~ node"
+    assert findings(Factors(results))[0].endswith(
+        "It runs free. The engine went on after a severe error, which the appendix quotes."
+    )

@@ -68,7 +68,8 @@ def plot_loads(results: Results, ax: Axes | None = None, *, of: str | None = Non
         size=8,
     )
     ax.set_xlim(0, 1.1 * table["total_kwh"].max() or 1)
-    style.legend(ax, bars)
+    used = {name: bar for name, bar in bars.items() if table[f"{name.lower()}_kwh"].any()}
+    style.legend(ax, used or bars)
     return ax
 
 
@@ -194,6 +195,11 @@ def plot_bridge_shares(results: Results, ax: Axes | None = None, *, of: str | No
         entries["All bridges together"] = ax.scatter(
             whole, places, 22, style.INK, marker="D", zorder=3
         )
+    ends = np.maximum(whole, sum(share.clip(lower=0) for share, _ in parts.values()))
+    for share, end, place in zip(whole, ends.clip(lower=0), places, strict=True):
+        text = "" if pd.isna(share) else f"{share:z.0f} %"
+        ax.annotate(text, (end, place), (6, 0), textcoords="offset points", va="center", size=8)
+    ax.margins(x=0.1)
     style.legend(ax, entries)
     return ax
 

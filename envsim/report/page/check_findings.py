@@ -8,7 +8,7 @@ import pandas as pd
 from envsim.files.shown_units import amount
 from envsim.report.factors import Factors
 from envsim.study.define.shown import VerdictData
-from envsim.study.results.results import CHECKS_PASSED, shown_variants_of, within_limits
+from envsim.study.results.results import CHECKS_PASSED, Results, shown_variants_of, within_limits
 
 # The least f_Rsi that DIN 4108-2 allows in a dwelling.
 _USUAL_F_RSI = 0.7
@@ -39,10 +39,20 @@ def check_findings(factors: Factors) -> Iterator[str]:
         if not is_judged and row["min_f_rsi"] < _USUAL_F_RSI:
             yield (
                 f"{name} has a junction with an f_Rsi of {row['min_f_rsi']:.2f}, under the usual "
-                f"{_USUAL_F_RSI:.2f}, so mould may grow there. No check of that was asked for."
+                f"{_USUAL_F_RSI:.2f}, so mould may grow there. {_coldest(results, row['variant'])}"
+                "No check of that was asked for."
             )
     if best[CHECKS_PASSED].map(_has_failed).any() and cases["variant"].nunique() > 1:
         yield _best_that_passes(factors, best["weather"].iloc[0])
+
+
+def _coldest(results: Results, variant: int) -> str:
+    rows = results.junctions[results.junctions["variant"] == variant].dropna(subset="f_rsi")
+    if rows.empty:
+        return ""
+    row = rows.iloc[rows["f_rsi"].argmin()]
+    kind = (row["form"] or row["kind"]).replace("_", " ") + " point" * (row["type"] == "point")
+    return f"It is the {kind}" + (f": {row['place']}. " if row["place"] else ". ")
 
 
 def _has_failed(passed: Any) -> bool:

@@ -10,7 +10,7 @@ from envsim.report.factors import Factors
 from envsim.report.page.check_findings import check_findings
 from envsim.report.page.design_findings import best_designs, design_findings
 from envsim.report.page.study_findings import study_findings
-from envsim.study.results.results import within_limits
+from envsim.study.results.results import SEVERE_ERROR, within_limits
 
 # Less than this rounds to nothing [%].
 _LEAST_SAVING = 0.05
@@ -63,10 +63,10 @@ def _gaps(factors: Factors) -> Iterator[str]:
         yield f"{count:,} of {len(results.table):,} cases have no result, and are left out below."
     if not (with_message := factors.ok[factors.ok["message"] != ""]).empty:
         first = with_message.iloc[0]
-        yield (
-            f"Read {len(with_message):,} of the cases with care. Case {first['case']}: "
-            f"{first['message']}"
-        )
+        # The engine's own words run to many lines, and mean nothing to a client.
+        text, is_severe, _ = first["message"].partition(SEVERE_ERROR)
+        text += f"{SEVERE_ERROR}, which the appendix quotes." * bool(is_severe)
+        yield f"Read {len(with_message):,} of the cases with care. Case {first['case']}: {text}"
 
 
 def _caveats(factors: Factors) -> Iterator[str]:

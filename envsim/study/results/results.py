@@ -45,6 +45,8 @@ FURTHER_FIGURES = (
     *("site_total_kwh", "unmet_hours", "junction_loss_kwh", "min_f_rsi"),
 )
 CHECKS_PASSED = "checks_passed"
+# How a case's message starts to quote the engine.
+SEVERE_ERROR = "The engine went on after a severe error"
 # The figures of `monthly.csv`. A folder is whole with the first two.
 MONTHLY_FIGURES = (
     *(*LOADS[:2], "junction_loss_kwh"),

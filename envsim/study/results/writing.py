@@ -33,6 +33,7 @@ from envsim.study.results.results import (
     LOADS,
     MONTHLY_FIGURES,
     OUTPUT_COLUMNS,
+    SEVERE_ERROR,
     best_cases,
     case_file,
 )
@@ -143,7 +144,9 @@ def _write_cases(plan: Plan, tables: "_Tables", not_run: Outcome) -> tuple[list[
                 series = pd.DataFrame(outcome.hourly, HOURS.rename("time"))
                 series.to_parquet(folder / case_file("hourly", case, "parquet"))
             for severity, texts in (("Severe", outcome.severe), ("Warning", outcome.warnings)):
-                room = max(_MESSAGES_KEPT - len(messages), 0)
+                # The report refers to the severe errors, so warnings must not crowd them out.
+                kept = sum(message.startswith(severity) for message in messages)
+                room = max(_MESSAGES_KEPT - kept, 0)
                 messages |= dict.fromkeys(f"{severity}: {text}" for text in texts[:room])
             if gives_indices(sample):
                 group.append(row)
@@ -221,7 +224,7 @@ def _figures(outcome: Outcome, variant: VariantDescription) -> dict[str, Any]:
         row |= {f"{load}_per_m2": row[load] / area for load in LOADS}
     row |= {f"peak_{use}_w": outcome.peak_w[use] for use in ("heating", "cooling")}
     row["overheating_hours"] = outcome.overheating_hours
-    notes = [f"The engine went on after a severe error: {text}" for text in outcome.severe[:1]]
+    notes = [f"{SEVERE_ERROR}: {text}" for text in outcome.severe[:1]]
     notes = outcome.notes + notes
     if outcome.unmet_hours > _UNMET_HOURS_ALLOWED:
         notes.insert(
