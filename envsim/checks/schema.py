@@ -253,7 +253,7 @@ class ConstructionFile(Requests, SaysUnits):
     )
     u_value: UValue | None = declare("In place of `layers`", default=None)
     delta_u: DeltaU | None = declare(
-        "All its bridges but its layers' `fixings` [W/(m²·K)]",
+        "What all its bridges add, apart from the `fixings` of its layers",
         default=None,
         absent="that of its studs",
     )

@@ -29,15 +29,20 @@ class VacuumPanel(Schema):
         "`metallised-film` or `aluminium-laminate`", default="metallised-film"
     )
     age: Annotated[float, Quantity("years", 0, 200)] = declare("Since it was made", default=0.0)
-    punctured: Fraction = declare("Panels that have lost their vacuum", default=0.0)
+    punctured: Fraction = declare("The share of panels that have lost their vacuum", default=0.0)
     pressure: Annotated[float, Quantity("Pa", 0, _ATMOSPHERE)] = declare(
         "When new", default=100.0, usual=(0, 20_000)
     )
     pressure_rise: Annotated[float, Quantity("Pa", 0)] | None = declare(
-        "Assumed", default=None, absent="300; laminate 100", usual=(0, 5000)
+        "How much the pressure rises in a year; assumed",
+        default=None,
+        absent="300; laminate 100",
+        usual=(0, 5000),
     )
     moisture_rise: Fraction | None = declare(
-        "Assumed", default=None, absent="0.003; laminate 0.0002"
+        "The water that a new core takes up in a year, as a share of its mass; assumed",
+        default=None,
+        absent="0.003; laminate 0.0002",
     )
     moisture_limit: Annotated[float, Quantity("", high=1, positive=True)] = declare(
         "What moisture tends to; assumed", default=0.04
