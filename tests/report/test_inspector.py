@@ -153,3 +153,13 @@ def test_the_view_of_the_large_office_is_under_five_megabytes(tmp_path):
     model = next(SHARED.glob("**/*large_office*.idf"))
     office = envsim.load_building(model, bridges=envsim.draft(model, tmp_path / "draft.toml"))
     assert office.view(tmp_path / "office.html").stat().st_size < 5e6
+
+
+def test_the_pieces_of_one_surface_show_no_seam():
+    """A rectangle of two triangles has four edges; two surfaces keep the edge between them."""
+    from envsim.report.page.inspector import _edges_of_surfaces
+
+    halves = [[0, 0, 0], [2, 0, 0], [2, 1, 0]], [[0, 0, 0], [2, 1, 0], [0, 1, 0]]
+    for names, count in ((["roof", "roof"], 4), (["roof", "terrace"], 6)):
+        faces = [{"name": n, "vertices": half} for n, half in zip(names, halves, strict=True)]
+        assert len(_edges_of_surfaces(faces)) == count

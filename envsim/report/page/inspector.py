@@ -1,15 +1,16 @@
 """What the inspector shows of one variant: its scene, its legends and its panels."""
 
 import itertools
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.colors import Colormap, ListedColormap, to_hex
 
-from envsim.envelope.pictures import Inspected, PictureData
+from envsim.envelope.pictures import Inspected, PictureData, PicturedFace
 from envsim.envelope.schedule import ScheduleRow
 from envsim.envelope.takeoff.faces import Polygon
 from envsim.files.shown_units import amount, figure, in_shown_units, shown_unit
@@ -117,6 +118,16 @@ class _Scale:
         }
 
 
+def _edges_of_surfaces(faces: list[PicturedFace]) -> list[Polygon]:
+    """The faces' edges, without the seams between pieces of one surface, which nobody builds."""
+    counts = Counter(
+        (face["name"], tuple(sorted(ends)))
+        for face in faces
+        for ends in itertools.pairwise(map(tuple, [*face["vertices"], face["vertices"][0]]))
+    )
+    return [cast(Polygon, ends) for (_, ends), count in counts.items() if count == 1]
+
+
 def _geometry(pictures: PictureData, surfaces: list[str]) -> dict[str, Any]:
     """The shapes about the middle of the building, since a GPU has few digits [m]."""
     inspected, outlines = pictures["inspected"], pictures.get("outlines", [])
@@ -145,6 +156,7 @@ def _geometry(pictures: PictureData, surfaces: list[str]) -> dict[str, Any]:
             }
             for face in pictures["faces"]
         ],
+        "edges": list(map(moved, _edges_of_surfaces(pictures["faces"]))),
         "junctions": [
             {"ends": moved(junction["ends"]), "row": junction["row"]}
             for junction in pictures["junctions"]

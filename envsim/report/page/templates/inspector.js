@@ -55,7 +55,7 @@
       this.openEdges = linesOf(data.open_edges.map((ends) => ({ ends })), 6, { color: OPEN_EDGE, depthTest: false });
       this.outside = meshOf(data.outlines, { color: OUTLINE, transparent: true, opacity: 0.14, depthWrite: false });
       this.outside.add(outlinesOf(data.outlines));
-      this.scene.add(this.faces, meshOf(openings, { color: GLASS, ...behind(4) }), outlinesOf([...polygons, ...openings]));
+      this.scene.add(this.faces, meshOf(openings, { color: GLASS, ...behind(4) }), outlinesOf([...data.edges, ...openings]));
       this.scene.add(this.lines, this.points, this.openEdges, this.outside);
       this.camera = new THREE.OrthographicCamera(-1, 1, 1, -1, data.radius, 5 * data.radius);
       this.camera.up.set(0, 0, 1);
