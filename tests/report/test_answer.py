@@ -169,3 +169,17 @@ def test_the_engines_own_words_stay_out_of_the_answer(tmp_path):
     assert findings(Factors(results))[0].endswith(
         "It runs free. The engine went on after a severe error, which the appendix quotes."
     )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("u_values", ["iso-6946", "surface-to-surface"])
+def test_a_sweep_names_its_best_design_and_two_figures_for_junctions_are_explained(
+    tmp_path, u_values
+):
+    house = CABIN | {"method": {"u_values": u_values}, "psi": {"corner": 0.5}}
+    results = envsim.Study(house, "chicago", vary={WOOL: [0.03, 0.06, 0.04]}).run(tmp_path)
+    text = (tmp_path / "report.html").read_text("utf-8")
+    answer = re.search(r'class="answer">(.*?)</div>', text, re.DOTALL)[1]
+    least = results.table["total_kwh"].min()
+    assert f"the least load is {least:,.0f} kWh a year, in case 2: wall wool thickness 60" in answer
+    assert ("its junctions differ from H_TB" in text) == (u_values == "surface-to-surface")

@@ -195,8 +195,8 @@ def plot_bridge_shares(results: Results, ax: Axes | None = None, *, of: str | No
         entries["All bridges together"] = ax.scatter(
             whole, places, 22, style.INK, marker="D", zorder=3
         )
-    ends = np.maximum(whole, sum(share.clip(lower=0) for share, _ in parts.values()))
-    for share, end, place in zip(whole, ends.clip(lower=0), places, strict=True):
+    ends = whole.clip(lower=sum(share.clip(lower=0) for share, _ in parts.values()))
+    for share, end, place in zip(whole, ends, places, strict=True):
         text = "" if pd.isna(share) else f"{share:z.0f} %"
         ax.annotate(text, (end, place), (6, 0), textcoords="offset points", va="center", size=8)
     ax.margins(x=0.1)

@@ -17,25 +17,31 @@ _LEAST_SHARE = 0.01
 
 
 def best_designs(factors: Factors) -> Iterator[str]:
-    for weather, best in _best_by_weather(factors):
+    # A saving is a mean over the numbers that are swept, so it names no single design.
+    is_sweep = not factors.sampled and any(key not in factors.idle for key in factors.swept)
+    for weather, best in _best_by_weather(factors) if is_sweep or _seeks_a_design(factors) else ():
         if best.empty:
             yield f"In {weather}, no design that was run keeps the limits."
         else:
             yield _best(factors, best.iloc[0])
 
 
-def _best_by_weather(factors: Factors) -> Iterator[tuple[str, pd.DataFrame]]:
-    """Only a study with prices, limits or an exploration asks for a best design."""
+def _seeks_a_design(factors: Factors) -> bool:
     results = factors.results
-    if {"costs", "limits"} & results.manifest.keys() or emulator_of(results):
-        best = results.best
-        for weather in factors.weather[:_MOST_CLIMATES]:
+    return bool({"costs", "limits"} & results.manifest.keys() or emulator_of(results))
+
+
+def _best_by_weather(factors: Factors) -> Iterator[tuple[str, pd.DataFrame]]:
+    best = factors.results.best
+    for weather in factors.weather[:_MOST_CLIMATES]:
+        # A weather in which every case failed has been told of already.
+        if factors.ok["weather"].eq(weather).any():
             yield weather, best[best["weather"] == weather]
 
 
 def design_findings(factors: Factors) -> Iterator[str]:
     costs = factors.results.manifest.get("costs")
-    for weather, best in _best_by_weather(factors):
+    for weather, best in _best_by_weather(factors) if _seeks_a_design(factors) else ():
         if not best.empty:
             yield from _near(factors, best)
             yield from _panels(factors, weather)

@@ -154,7 +154,7 @@ def _savings(factors: Factors) -> Iterator[str]:
             f"{_span(-best['percent'], '%', 1)}."
         )
         return
-    rank = f", the most of {len(ranked)} variants" if len(ranked) > 1 else ""
+    rank = ", more than any other" if len(ranked) > 1 else ""
     saved = f"{amount(most['saved'], 'kWh')} a year in {most['weather']}"
     yield (
         f"Against “{factors.baseline}”, “{most['option']}” saves "

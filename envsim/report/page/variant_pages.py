@@ -34,6 +34,9 @@ from envsim.study.results.results import (
 
 _MOST_SECTIONS = 8
 
+# Two losses that differ by less than this share need no explaining.
+_SAME_LOSS = 0.01
+
 
 class VariantPages:
     """Shows each variant in turn, and does not repeat what an earlier one has shown."""
@@ -75,6 +78,7 @@ class VariantPages:
             "drawing": drawing,
             "sections": list(self._sections(shown)),
             "heat_loss": self._heat_loss(number),
+            "differs_from_h_tb": self._differs_from_h_tb(shown),
             "ranking": ranking,
             "check": self._check(shown, shown["check"]) if "check" in shown else None,
         }
@@ -100,6 +104,15 @@ class VariantPages:
         draw = partial(plot_heat_loss, self._results, number)
         spec = ChartSpec("Where the heat goes", HEAT_LOSS_HEIGHT, draw)
         return self._files.add(f"heat-loss-{number}", self._source, spec)
+
+    def _differs_from_h_tb(self, shown: ShownVariant) -> bool:
+        """Whether the junctions have another figure in the heat loss, which is from air to air."""
+        table = self._results.heat_loss
+        if table.empty or "figures" not in shown:
+            return False
+        rows = table[(table["variant"] == shown["variant"]) & (table["part"] == "junctions")]
+        h_tb = shown["figures"]["h_tb_w_per_k"]
+        return bool(((rows["loss_w_per_k"] - h_tb).abs() > _SAME_LOSS * abs(h_tb)).any())
 
     def _is_new(self, thing: object) -> bool:
         if new := thing not in self._seen:
