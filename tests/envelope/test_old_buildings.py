@@ -211,3 +211,8 @@ def test_a_limit_names_the_junctions_that_it_cannot_judge():
     building = house("corner", [BRICK, ADDED])
     study = envsim.Study(building, "chicago", limits={"f_rsi": 0.5})
     assert "does not hold for wall_ground, wall_roof" in said(study.estimate)
+
+
+def test_a_neighbour_overhead_is_behind_a_party_floor():
+    above = {"surfaces.roof.adiabatic": True}
+    assert "at a party floor" in said(lambda: row("wall_floor", [EPS, BRICK], above))

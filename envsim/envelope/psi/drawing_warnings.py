@@ -55,7 +55,8 @@ def drawing_warnings(
     if party and party.construction == construction and parts.of(face).is_retrofit:
         yield (
             f"'{party.name}' is built as '{construction}', so it is drawn with the added layers "
-            f"too. If that party {party.element} stays bare, give it a construction of its own."
+            f"too. If that party {line.party_element} stays bare, give it a construction of its "
+            "own."
         )
     if options.decides_the_cut:
         return
@@ -67,9 +68,9 @@ def drawing_warnings(
         )
     if ACROSS_THE_NEIGHBOUR in drawn.assumed:
         yield (
-            f"at a party wall, the insulation of '{construction}' is drawn on across the "
-            "neighbour's wall. If only this building has it, give that layer added = true. If both "
-            f"do, give carry_on = true under [details.{line.kind}]."
+            f"at a party {line.party_element}, the insulation of '{construction}' "
+            "is drawn on across the neighbour's wall. If only this building has it, give that "
+            f"layer added = true. If both do, give carry_on = true under [details.{line.kind}]."
         )
     host = parts.of(face)
     # That a retrofit is cut short is among the assumptions.

@@ -47,8 +47,7 @@ def _what_meets(junction: Junction) -> str:
         if opening:
             return f"{opening.construction} in {first}"
         if junction.is_at_party and not others:
-            party = junction.interior[0]
-            return f"{first} meets the party {party.element} {party.name}"
+            return f"{first} meets the party {junction.party_element} {junction.interior[0].name}"
     return f"{first} meets {' and '.join(others)}" if others else first
 
 

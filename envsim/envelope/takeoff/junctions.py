@@ -157,6 +157,11 @@ class Line(_Meeting):
         return [self.kind, *filter(None, [self.form])]
 
     @property
+    def party_element(self) -> str:
+        """What parts it from a neighbour. A ceiling under one is a party floor too."""
+        return "wall" if all(face.element == "wall" for face in self.interior[:1]) else "floor"
+
+    @property
     def label(self) -> str:
         return (self.form or self.kind).value
 
