@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 import envsim
 from envsim.report.style import style
 from envsim.report.style.fonts import choose_fonts
-from envsim.report.style.legends import legend_below
+from envsim.report.style.legends import legend_below, move_clipped_legends
 
 
 def test_labels_that_differ_only_in_the_middle_still_differ():
@@ -108,3 +108,11 @@ def test_the_labels_of_a_drawing_to_scale_stay_inside_the_picture(height):
         style.rendered(figure, "png")
         box = ax.get_tightbbox()
     assert 0 <= box.x0 < box.x1 <= figure.bbox.x1
+
+
+def test_the_legend_of_a_narrow_drawing_stays_out_of_its_neighbours_half():
+    figure = Figure(figsize=(10, 4))
+    left, _ = figure.subplots(1, 2, subplot_kw={"aspect": 8})
+    bars_with(left, "South", [f"{kind} of mineral wool" for kind in KINDS])
+    assert move_clipped_legends(figure)
+    assert left.get_legend().get_window_extent().x1 <= figure.bbox.x1 / 2

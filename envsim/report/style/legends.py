@@ -42,12 +42,13 @@ def _add_within(
 
 
 def move_clipped_legends(figure: Figure) -> bool:
-    """Move left each legend that passes a laid-out figure's right edge. Returns whether any did."""
+    """Move left each legend that passes its plot's part of a figure. Returns whether any did."""
     moved = False
     for ax in figure.axes:
         # A plot that is drawn to scale takes its place only now.
         ax.apply_aspect()
-        if (legend := ax.get_legend()) and legend.get_window_extent().x1 > figure.bbox.x1:
+        edge = _span(ax)[1] * figure.bbox.x1
+        if (legend := ax.get_legend()) and legend.get_window_extent().x1 > edge:
             above = blended_transform_factory(figure.transFigure, ax.transAxes)
             legend.set_bbox_to_anchor((_span(ax)[0], 1), above)
             moved = True
