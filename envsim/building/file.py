@@ -11,7 +11,7 @@ from envsim.building.schema import BuildingSpec
 from envsim.building.side_constructions import with_usual_covering
 from envsim.envelope.input_file import InputFile, Tables, own_tables, split_designs
 from envsim.envelope.model import Envelope
-from envsim.errors import located
+from envsim.errors import InputError, located
 from envsim.files.input_warnings import give_warnings
 from envsim.files.reads import recording
 from envsim.files.schema import find_name, validate
@@ -28,7 +28,10 @@ class BuildingFile(InputFile):
 
     @classmethod
     def read(cls, path: Path) -> "BuildingFile":
-        return cls.of(path, read_toml(path))
+        tables = read_toml(path)
+        if "building" in tables and "geometry" not in tables:
+            raise InputError(f"{path}: is a study. Give the building file that it names.")
+        return cls.of(path, tables)
 
     @classmethod
     def of(cls, path: Path, tables: Tables) -> "BuildingFile":

@@ -1,5 +1,6 @@
 """What a building's sides are called, and which `[surfaces]` entries apply to each."""
 
+import math
 from collections import Counter
 
 from envsim.building.plan import Edge, facades, footprint_of
@@ -73,11 +74,30 @@ def given_for(spec: BuildingSpec, sides: list[Side], labels: list[Labels]) -> li
         if side.edge and (side.zone.is_loft or side.on_ground):
             # A party wall goes on up through the loft and down into the ground. Its bridges do not.
             keys = {"adiabatic", "construction"} if side.zone.is_loft else {"adiabatic"}
-            wider = naming(_facade_labels(side.edge, all_facades))
+            wider = naming(_labels_of_its_wall(side, sides, labels, all_facades))
             applying = [SurfaceSpec(**entry.values_of(*keys)) for entry in wider] + applying
         with located(f"surfaces.{next(iter(group))}"):
             merged.append(applying[0] if len(applying) == 1 else _laid_over(applying))
     return merged
+
+
+def _labels_of_its_wall(
+    part: Side, sides: list[Side], labels: list[Labels], all_facades: dict[str, Edge]
+) -> Labels:
+    """The names of the outer wall that goes on as this part, in a loft or in the ground."""
+    assert part.edge
+    low, high = part.heights
+    level = low if part.zone.is_loft else high
+    overlaps = [
+        (side.edge.overlap(part.edge), group)
+        for side, group in zip(sides, labels, strict=True)
+        if side.edge and not (side.neighbour or side.zone.is_loft or side.on_ground)
+        if math.isclose(side.heights[part.zone.is_loft], level, abs_tol=1e-6)
+    ]
+    # A name holds only if all the walls that it continues go by that name.
+    groups = [group for overlap, group in overlaps if overlap]
+    shared = {n: None for group in groups for n in group if all(n in other for other in groups)}
+    return {**shared, **_facade_labels(part.edge, all_facades)}
 
 
 def _laid_over(entries: list[SurfaceSpec]) -> SurfaceSpec:

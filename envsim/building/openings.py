@@ -129,11 +129,19 @@ def _is(label: str, opening: OpeningSpec) -> bool:
 _Placed = Iterator[tuple[Wall, _Rectangle]]
 
 
+def _with_its_place(wall: Wall) -> str:
+    """Its name, with the foot and the heights that tell it from another."""
+    assert wall.side.edge
+    start, end = (f"[{x:g}, {y:g}]" for x, y in (wall.side.edge.start, wall.side.edge.end))
+    low, high = wall.side.heights
+    return f"'{next(iter(wall.labels))}' from {start} to {end}, {low:g} to {high:g} m up"
+
+
 def _by_position(spec: OpeningSpec, walls: list[tuple[Wall, Edge]], levels: list[float]) -> _Placed:
     assert spec.offset is not None and spec.sill is not None and spec.width and spec.height
     if len({line for _, line in walls}) > 1:
-        names = dict.fromkeys(next(iter(wall.labels)) for wall, _ in walls)
-        raise InputError(f"on: '{spec.on}' is several walls. Name one of {', '.join(names)}.")
+        names = dict.fromkeys(_with_its_place(wall) for wall, _ in walls)
+        raise InputError(f"on: '{spec.on}' is several walls. Name one of {'; '.join(names)}.")
     usual = len(levels) - 1 if walls[0][0].side.zone.is_loft else 1
     bottom = levels[(spec.storey or usual) - 1] + spec.sill
     top = bottom + spec.height

@@ -26,6 +26,9 @@ _LEAST_RESISTANCE = 0.002
 # Behind layers of this resistance a room feels only the year's swing of the soil; assumed [m²·K/W].
 _HIDES_SOIL = 0.5
 
+# The layer that stands for a crawl space and all the ground under it.
+CRAWL_SPACE = "crawl space"
+
 
 @dataclass(frozen=True)
 class GroundContact:
@@ -62,7 +65,7 @@ class GroundContact:
         They then take steps of up to three hours, and loads jump by 1 % between like floors.
         """
         if self.slab.crawl_space:
-            return Layer("crawl space", 0.0, self.ground_resistance), *self.layers
+            return Layer(CRAWL_SPACE, 0.0, self.ground_resistance), *self.layers
         if resistance(self.layers) >= _HIDES_SOIL:
             return Layer("virtual ground", 0.0, self.ground_resistance), *self.layers
         return self._on_soil()

@@ -8,7 +8,7 @@ from typing import Literal
 
 from envsim.details.kinds.catalogue import StatedOptions
 from envsim.envelope.folded_frame import FoldedFrame
-from envsim.envelope.ground_contact import GroundContact
+from envsim.envelope.ground_contact import CRAWL_SPACE, GroundContact
 from envsim.envelope.inputs.psi_set import PsiSet, find_set
 from envsim.envelope.inputs.schema import (
     COMPUTED,
@@ -161,6 +161,12 @@ class Envelope:
     def surface_of(self, face: Face) -> Surface:
         return self._by_name[face.name]
 
+    def is_under_loft(self, line: Line) -> bool:
+        """Whether a line runs along a ceiling with a cold space over it."""
+        roof = line.faces[-1]
+        has_roof_space = any(layer.is_roof_space for layer in self.surface_of(roof).layers)
+        return roof.element == "roof" and (roof.exposure == "unheated" or has_roof_space)
+
     def option_tables(
         self, junction: Junction, names: Sequence[str]
     ) -> Iterator[tuple[str, StatedOptions]]:
@@ -216,7 +222,8 @@ class Envelope:
 
     def _missing_soil(self, surface: Surface, resistance: float) -> float:
         """What ISO 13370's soil adds to that which the layers stand for already [m²·K/W]."""
-        if not (slab := self.slab_of_faces):
+        has_crawl_space = any(layer.name.lower().endswith(CRAWL_SPACE) for layer in surface.layers)
+        if has_crawl_space or not (slab := self.slab_of_faces):
             return 0.0
         modelled = surface.ground_resistance + surface.unmarked_soil
         built = (Layer("built", 0.0, max(resistance - modelled, 0.0)),)

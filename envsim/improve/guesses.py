@@ -63,6 +63,7 @@ OTHER_WAYS: dict[str, Ways] = {
     "it is .* deep": _sizes("depth", "{} deep", 1000, 2500),
     "it is .* high": _sizes("height", "{} high", 150, 1000),
     "wrapped": _board("inner_insulation", "wrap", 80, 140),
+    "rises through the ceiling": {"it ends under the ceiling": {"through": "roof"}},
     "the roof slopes": _each("pitch", "{}°", 20, 45),
     "over the ceiling's edge": _sizes("heel", "a heel of {}", 25, 250),
     "the ground lies": _sizes("ground_level", "{} below", 50, 400),

@@ -216,3 +216,89 @@ def test_a_limit_names_the_junctions_that_it_cannot_judge():
 def test_a_neighbour_overhead_is_behind_a_party_floor():
     above = {"surfaces.roof.adiabatic": True}
     assert "at a party floor" in said(lambda: row("wall_floor", [EPS, BRICK], above))
+
+
+LOFT = PARTY | {
+    "roof": {"shape": "gable", "pitch": 35, "insulated": "ceiling"},
+    "constructions.roof.layers": [{"material": "wool", "thickness": 0.2}],
+}
+
+
+def test_a_party_wall_rises_into_a_loft_and_loses_what_a_drawing_made_by_hand_does():
+    boxes = [
+        ("outside", [[-1.5, 0.2], [1.5, 1.5]]),
+        ("inside", [[-1.5, -1.2], [1.5, 0]]),
+        ("wool", [[-1.5, 0], [1.5, 0.2]]),
+        ("brick", [[-0.1125, -1.2], [0.1125, 1.5]]),
+    ]
+    by_hand = envsim.solve_detail(
+        {
+            "materials": {"wool": {"conductivity": 0.04}, "brick": {"based_on": "brick"}},
+            "environments": {
+                "inside": {"temperature": 20, "surface_resistance": 0.1},
+                "outside": {"temperature": 0, "surface_resistance": 0.1},
+            },
+            "shapes": [{"fill": fill, "box": box} for fill, box in boxes],
+        }
+    )
+    psi = by_hand.heat_flow["inside"] / 20 - 3 / (0.2 + 0.2 / 0.04)
+    assert row("partition_roof", [BRICK], LOFT)["psi_w_per_mk"] == pytest.approx(psi, abs=0.01)
+    assert psi > 0.3
+    assert "rises through" in " ".join(house("partition_roof", [BRICK], LOFT).assumptions())
+
+
+def test_a_top_up_stops_at_the_party_wall_unless_that_ends_under_the_ceiling():
+    topped = LOFT | {"constructions.roof.layers": [ADDED, *LOFT["constructions.roof.layers"]]}
+    assert fill_at(drawing("partition_roof", [BRICK], topped), 0, 0.3) == "brick"
+    ended = topped | {"details.partition_roof.through": "roof"}
+    assert fill_at(drawing("partition_roof", [BRICK], ended), 0, 0.3) == "eps"
+
+
+def test_sap_has_a_party_wall_under_a_loft_as_p4_and_under_a_roof_as_p5():
+    for values, entry in ((LOFT, "P4"), (PARTY, "P5")):
+        building = house("corner", [BRICK], values | {"psi_set": "sap-10"})
+        found = building.junctions().query("kind == 'partition_roof' and type == 'line'").iloc[0]
+        # Table K1 has 0.48 for our side of the 6 m.
+        assert found["detail"].startswith(entry) and found["loss_w_per_k"] == pytest.approx(2.88)
+
+
+def test_a_lofts_wall_follows_the_party_wall_of_a_zone():
+    values = {
+        "roof": LOFT["roof"],
+        "zones.house.footprint": [[0, 0], [5, 0], [5, 6], [0, 6]],
+        "zones.wing.footprint": [[5, 0], [8, 0], [8, 6], [5, 6]],
+        "surfaces.house west": {"adiabatic": True},
+    }
+    surfaces = file_of(house("corner", [BRICK], values)).envelope.surfaces
+    assert {one.name for one in surfaces if one.adiabatic} == {"house west", "loft west"}
+
+
+CAVITY_WALL = [BRICK | {"thickness": 0.1}, EPS, BRICK | {"thickness": 0.1}]
+EXTENSION = {
+    "geometry.storey_heights": [2.7, 2.7],
+    "zones.house.footprint": [[0, 0], [5, 0], [5, 6], [0, 6]],
+    "zones.wing": {"footprint": [[5, 0], [8, 0], [8, 6], [5, 6]], "storeys": [1]},
+}
+
+
+def abutment(options):
+    building = house("wall_roof", CAVITY_WALL, EXTENSION | {"details.wall_roof": options})
+    losses = file_of(building).bridged("junctions").losses
+    return next(one for one in losses if getattr(one.junction, "angle", 0) > 180)
+
+
+def test_an_outer_leaf_goes_down_through_a_lower_roofs_insulation_unless_it_has_a_break():
+    """The leaf is a rib of 0.1 m at λ = 0.89 through 0.1 m of insulation: 0.89 W/(m·K) at most."""
+    glass = {"material": "cellular-glass", "thickness": 0.1}
+    plain, broken, lifted = map(abutment, ({}, {"thermal_break": glass}, {"through": "roof"}))
+    fills = [fill_at(loss.drawings[0], -0.27, 0.15) for loss in (plain, broken, lifted)]
+    assert fills == ["brick", "cellular-glass", "wool"]
+    assert 0.15 < plain.value - lifted.value < 0.89
+    assert broken.value == pytest.approx(lifted.value, abs=0.02)
+
+
+def test_a_cavity_walls_reveal_is_lined_inside():
+    lined = WINDOWS | {"details.jamb.reveal_insulation": {"thickness": 0.02}}
+    values = {"details.jamb.closer": "masonry", "details.jamb.setback": 0.05}
+    bare = row("jamb", CAVITY_WALL, WINDOWS | values)["psi_w_per_mk"]
+    assert row("jamb", CAVITY_WALL, lined | values)["psi_w_per_mk"] < 0.8 * bare

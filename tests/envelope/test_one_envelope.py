@@ -35,7 +35,7 @@ def test_an_envelope_from_either_source_can_be_pickled_and_gives_the_same_table(
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore:.*taken for the ground")
+@pytest.mark.filterwarnings("ignore:.*taken for the ground", "ignore:.*keeps any bridges")
 @pytest.mark.parametrize("ground", [18, None], ids=["held", "ISO 13370"])
 def test_a_building_and_the_idf_written_from_it_get_the_same_psi_and_chi(cabin, ground, tmp_path):
     zones = {

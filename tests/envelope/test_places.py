@@ -202,3 +202,22 @@ def test_walls_whose_names_are_codes_are_placed_by_their_directions(tmp_path):
     assert places["wall_roof", 0.5].endswith("at 3fK1, facing east")
     assert places["wall_roof", 0.1].endswith(", facing north/south/west")
     assert places["corner", 0.1].endswith(", on all sides")
+
+
+def test_an_assumption_names_its_construction_unless_it_holds_for_all():
+    leaves = [{"material": name, "thickness": 0.1} for name in ("block", "wool", "block")]
+    values = {"constructions.cavity.layers": leaves, "surfaces.north.construction": "cavity"}
+    windows = [WINDOW, WINDOW | {"on": "north"}]
+    said = cabin(openings=windows, **values, **{"psi.jamb": "computed"}).assumptions()
+    assert any(s.startswith("At openings of 'cavity',") and "closes the cavity" in s for s in said)
+    assert any(s.startswith("At openings,") and "no foam joint" in s for s in said)
+
+
+def test_two_walls_of_one_name_are_told_apart_by_their_places():
+    with pytest.raises(envsim.InputError, match=r"'south' from \[0, 0\] to \[8, 0\], 0 to 2.7 m"):
+        cabin(openings=[WINDOW | {"on": "walls"}]).junctions()
+
+
+def test_a_study_in_place_of_its_building_is_named_so():
+    with pytest.raises(envsim.InputError, match="is a study"):
+        envsim.load_building(STUDIES / "thermal-bridges.toml")

@@ -17,7 +17,7 @@ class Continuation(StrEnum):
     PLAIN = "plain"
     BALCONY = "balcony"
     PARAPET = "parapet"
-    # The wall carries on past a ceiling or a floor, into a cold loft or cellar.
+    # The wall or the partition carries on past a ceiling or a floor, into a cold loft or cellar.
     RUNS_ON = "runs on"
     # A pitched roof comes down over the edge of an insulated ceiling.
     EAVES = "eaves"

@@ -26,6 +26,7 @@ from envsim.details.draw.window_position import PlacedOpening
 from envsim.details.kinds.catalogue import options_between
 from envsim.details.kinds.eaves import EavesOptions
 from envsim.details.kinds.meetings import MeetingOptions
+from envsim.details.kinds.partitions import into_the_loft
 from envsim.errors import InputError, unknown
 from envsim.layers.layers import thickness
 
@@ -296,13 +297,18 @@ class _Junction:
             bears = self._runs_through(other, axis)
             if self._is_mitred:
                 span = (span[0] - span[1]) / 2, (span[1] - span[0]) / 2
+            # At a point, the roof or the floor is square to both walls.
+            angle = self.angle if other == 1 else 90.0
             meeting = Meeting(
-                part, met, span, bears, self.angle, self._is_mitred, self._assumed, self._unused
+                part, met, span, bears, angle, self._is_mitred, self._assumed, self._unused
             )
+            rises = part.element == "roof" and met.interior and len(self.parts) == 2
+            rises = rises and self.continuation is Continuation.RUNS_ON
             kind = options_between(
                 part.element, met.element, self.continuation, second_is_interior=met.interior
             )
             pieces[axis, other] = [
+                *(into_the_loft(meeting, is_stated=bool(options.through)) if rises else ()),
                 *options.read_as(kind).pieces(meeting),
                 *options.return_pieces(meeting),
             ]

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from envsim.details.draw.drawing import Solid
+from envsim.details.draw.drawing import Solid, cut_off
 from envsim.details.draw.options import ThermalBreak
 from envsim.details.draw.pieces import Meeting, Piece
+from envsim.details.draw.roles import is_leaf
 from envsim.details.kinds.columns import ColumnOptions
 from envsim.details.kinds.meetings import MeetingOptions
 from envsim.files.keys import declare
@@ -31,3 +32,16 @@ class PartitionOptions(PartitionEndOptions, ColumnOptions):
     def pieces(self, meeting: Meeting) -> Iterator[Piece]:
         yield from self.column_in_wall(meeting.wall, sum(meeting.span) / 2)
         yield from super().pieces(meeting)
+
+
+def into_the_loft(meeting: Meeting, *, is_stated: bool) -> Iterator[Piece]:
+    """A partition without its linings, from the ceiling up through all of its insulation."""
+    ceiling, partition = meeting.wall, meeting.other
+    if not is_stated:
+        meeting.assumed.append("a party wall rises through the ceiling into the loft")
+    leaves = [index for index, layer in enumerate(partition.layers) if is_leaf(layer)]
+    leaves.append(partition.structure_index)
+    top = ceiling.thickness + cut_off(partition.thickness)
+    for solid, (inner, outer), _ in partition.solids()[min(leaves) : max(leaves) + 1]:
+        middle = partition.thickness / 2
+        yield Piece(solid, (ceiling.structure_depths[0], top), (inner - middle, outer - middle))

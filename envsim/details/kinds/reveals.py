@@ -66,7 +66,8 @@ class JambOptions(WindowPosition):
         default=None,
     )
     reveal_insulation: Annotated[RevealBoard | None, FALSE_IS_NONE, Mark.DECIDES_THE_CUT] = declare(
-        "A board along the reveal: on each side where the wall is insulated, and otherwise inside",
+        "A board along the reveal, on each side where the wall is insulated. It lies inside if the "
+        "wall has no insulation, or the frame leaves it no room outside",
         default=None,
     )
     closer: Annotated[Literal["insulation", "timber", "masonry"] | None, Mark.DECIDES_THE_CUT] = (
@@ -164,16 +165,17 @@ class _Reveal:
     def _reveal_insulation(self) -> list[Piece]:
         """The boards from the frame to the wall's outer insulation, and from it to the room.
 
-        A wall that is insulated only outside gets only the first.
+        A wall that is insulated only outside gets only the first, if its frame leaves room for it.
         """
         wall, board = self.wall, self.options.reveal_insulation
         if not (board and board.thickness):
             return []
         inner, outer = self.opening.depths
-        sides = [(outer, wall.outer_insulation[1])] if wall.outer_insulation else []
-        sides += [(0.0, inner)] if wall.inner_insulation or not wall.outer_insulation else []
+        face = wall.outer_insulation[1] if wall.outer_insulation else outer
+        sides = [(outer, face)] if face - outer > 1e-9 else []
+        sides += [(0.0, inner)] if wall.inner_insulation or not sides else []
         solid = self.options.solid(board.material, INSULATION)
-        return [Piece(solid, side, (-board.thickness, 0)) for side in sides if side[0] < side[1]]
+        return [Piece(solid, (a, b), (-board.thickness, 0)) for a, b in sides if b - a > 1e-9]
 
     @property
     def _finishes(self) -> list[Piece]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated
 
-from envsim.details.draw.drawing import Solid, millimetres
+from envsim.details.draw.drawing import Solid, Span, millimetres
 from envsim.details.draw.options import (
     CONCRETE,
     INSULATION,
@@ -15,6 +15,7 @@ from envsim.details.draw.options import (
     Size,
     ThermalBreak,
 )
+from envsim.details.draw.parts import Part
 from envsim.details.draw.pieces import Meeting, Piece
 from envsim.details.kinds.columns import ConcreteMember
 from envsim.details.kinds.meetings import MeetingOptions
@@ -60,6 +61,7 @@ class SlabOptions(MeetingOptions):
 
     def pieces(self, meeting: Meeting) -> Iterator[Piece]:
         yield from self._rim_insulation(meeting)
+        yield from self._leaf_over_roof(meeting)
         yield from self._slab_edge(meeting)
         yield from self._beam(meeting)
         yield from self._cantilever(meeting)
@@ -90,6 +92,17 @@ class SlabOptions(MeetingOptions):
             meeting.assumed.append("insulation fills the joists' ends behind the rim")
             solid = Solid.of(wall.structure) if wall.structure.insulation else INSULATION
             yield Piece(solid, (start, end), meeting.span, is_packing=True)
+
+    def _leaf_over_roof(self, meeting: Meeting) -> Iterator[Piece]:
+        """A masonry leaf above a lower roof, which cannot stand on that roof's insulation."""
+        if not (leaf := _leaf_above(meeting)) or self.through == "roof":
+            return
+        wall, roof = meeting.wall, meeting.other
+        if not self.thermal_break:
+            meeting.assumed.append("the outer leaf goes down through the lower roof's insulation")
+        # Joists cannot bear it, so it stands on a lintel or a wall under them.
+        foot = meeting.span[0] if roof.is_framed else meeting.span[1]
+        yield Piece(_solid_at(wall, leaf), leaf, (foot, roof.thickness))
 
     def _shelf_angle(self, meeting: Meeting) -> Iterator[Piece]:
         if (angle := self.shelf_angle) and angle.sheet:
@@ -150,7 +163,10 @@ class SlabOptions(MeetingOptions):
         yield from ()
 
     def _break(self, meeting: Meeting, course: Course) -> list[Piece]:
-        """The thermal break: in the slab, or else in a wall that meets the lowest floor."""
+        """The thermal break: in the slab, in a leaf over it, or in a wall on the lowest floor."""
+        if leaf := _leaf_above(meeting):
+            along = meeting.other.in_line_with_insulation(course.thickness)
+            return self.break_pieces(course, leaf, along, _solid_at(meeting.wall, leaf))
         if meeting.other.is_lowest_floor and not meeting.bears:
             # The wall runs past the floor, so its course lies level with that.
             foot = (sum(meeting.span) - course.thickness) / 2
@@ -170,6 +186,17 @@ class SlabOptions(MeetingOptions):
         along = foot, foot + direction * course.thickness
         wall = meeting.wall
         return self.break_pieces(course, wall.structure_depths, along, Solid.of(wall.structure))
+
+
+def _leaf_above(meeting: Meeting) -> Span | None:
+    """The depths of a wall's outer leaf, where a lower roof meets that wall from outside."""
+    is_lower_roof = meeting.other.element == "roof" and not meeting.other.interior
+    is_abutment = is_lower_roof and meeting.angle > 180 and not meeting.is_mitred
+    return meeting.wall.outer_leaf if is_abutment else None
+
+
+def _solid_at(wall: Part, depths: Span) -> Solid:
+    return next(solid for solid, its_depths, _ in wall.solids() if its_depths == depths)
 
 
 class ExposedFloorOptions(SlabOptions):

@@ -161,6 +161,11 @@ def _of_take_off(envelope: Envelope, losses: list[Loss]) -> Iterator[str]:
             f"{length:,.1f} m of shallow bends are the facets of a curve. With a given ψ, they "
             f"count as {whole:,.1f} m of right angle."
         )
+    if any(line.is_at_party for line in lines):
+        yield (
+            "At a party wall or floor, a row has half of the line's length, as the neighbour has "
+            "the rest. Where only our side of it is drawn, it has the whole length."
+        )
     if any(line.portion < 1 for line in lines):
         yield (
             f"The floor lies less than {FULL_DEPTH:g} m below the ground. Its edge counts partly "

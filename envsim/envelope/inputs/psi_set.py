@@ -22,7 +22,8 @@ _PARTY = "party"
 _DOOR = "door"
 _AT_CEILING = "at_ceiling"
 _INVERTED = "inverted"
-_CASES = _PARTY, _DOOR, _AT_CEILING, _INVERTED
+_PARTY_AT_CEILING = f"{_PARTY}_{_AT_CEILING}"
+_CASES = _PARTY, _DOOR, _AT_CEILING, _PARTY_AT_CEILING, _INVERTED
 # No junction, but an extra bridge.
 CLADDING_SUPPORT_KEY = "cladding_support"
 _KEYS = (
@@ -81,7 +82,7 @@ class PsiSet:
         for name in filter(None, (line.form, line.kind, STAND_INS.get(line.kind))):
             for case in cases:
                 if entry := self.entries.get(f"{name}_{case}"):
-                    return FoundEntry.of(entry, 2 if case == _PARTY else 1)
+                    return FoundEntry.of(entry, 2 if case.startswith(_PARTY) else 1)
             if entry := self.entries.get(name):
                 return FoundEntry.of(entry)
         return None
@@ -89,7 +90,7 @@ class PsiSet:
 
 def _cases(line: Line, under_loft: bool) -> Iterator[str]:
     if line.is_at_party:
-        yield _PARTY
+        yield from (_PARTY_AT_CEILING, _PARTY) if under_loft else (_PARTY,)
     if line.door or (line.opening and not line.opening.glazed):
         yield _DOOR
     if under_loft:

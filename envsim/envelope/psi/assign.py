@@ -234,10 +234,7 @@ def entry_in(psi_set: PsiSet, junction: Junction, envelope: Envelope) -> FoundEn
     """A junction's entry in a published set. No set has points."""
     if not isinstance(junction, Line):
         return None
-    roof = junction.faces[-1]
-    has_roof_space = any(layer.is_roof_space for layer in envelope.surface_of(roof).layers)
-    under_loft = roof.element == "roof" and (roof.exposure == "unheated" or has_roof_space)
-    return psi_set.entry_for(junction, under_loft=under_loft)
+    return psi_set.entry_for(junction, under_loft=envelope.is_under_loft(junction))
 
 
 def _above_ground(loss: float, envelope: Envelope) -> dict[str, float]:

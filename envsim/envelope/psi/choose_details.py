@@ -1,7 +1,7 @@
 """Which detail stands for each junction of an envelope, and its solution."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -32,7 +32,7 @@ from envsim.envelope.takeoff import faces
 from envsim.envelope.takeoff.junctions import Form, Junction, Line, LineKind, Point
 from envsim.envelope.takeoff.segments import TOLERANCE
 from envsim.envelope.takeoff.takeoff import FLAT
-from envsim.errors import InputError, located
+from envsim.errors import InputError, listed, located
 from envsim.files.text import named_path
 from envsim.layers.resistances import Element
 
@@ -70,8 +70,9 @@ class DetailSolver:
     refinements: dict[GeneratedDetail, int] = field(default_factory=dict)
     # The options that lines were drawn with, by their label and their first surface.
     kinds_of_options: dict[tuple[str, str], type[JunctionOptions]] = field(default_factory=dict)
-    # What was chosen for the user, by the kind or form of junction.
-    _assumed: dict[str, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
+    # What was chosen for the user, by the kind or form of junction, and the constructions that it
+    # is said of. Under "" are all that were drawn.
+    _assumed: dict[str, dict[str, set[str]]] = field(default_factory=lambda: defaultdict(dict))
     _files: dict[Path, GeneratedDetail] = field(default_factory=dict)
     _failures: dict[GeneratedDetail, InputError] = field(default_factory=dict)
 
@@ -96,12 +97,15 @@ class DetailSolver:
         """The roles of the layers that were drawn, and how each junction was taken to be built."""
         roles = [f"In '{name}', {text}." for name, text in self.parts.roles.items()]
         built = [
-            f"At {name}, {'; '.join(choices)}."
-            for name, choices in self._assumed.items()
-            if choices
+            sentence for name, choices in self._assumed.items() for sentence in _told(name, choices)
         ]
         frames = [f"'{name}' {text}." for name, text in self.parts.stand_ins.items()]
         return [*frames, *roles, *built, *([_HOW_TO_STATE] if roles else [])]
+
+    def _assume(self, line: Line, *texts: str) -> None:
+        for text in ("", *texts):
+            hosts = self._assumed[label_of(line)].setdefault(text, set())
+            hosts.add(line.faces[0].construction)
 
     def name(self, drawn: GeneratedDetail) -> str:
         """Record a detail as used, under a name that no other has."""
@@ -165,16 +169,14 @@ class DetailSolver:
         self.options.try_without(line, options, draw)
         # What holds for the floor's edge, and for openings, holds at a threshold too.
         for face, drawn in () if line.floor_edge else zip(line.faces, drawings, strict=False):
-            self._assumed[label_of(line)] |= dict.fromkeys(drawn.assumed)
+            self._assume(line, *drawn.assumed)
             for warning in drawing_warnings(
                 line, face, drawn, options, self.parts, self._internal_psi
             ):
                 self.warnings[warning].append(line)
         if len(set(drawings)) > 1 and not line.floor_edge:
             sides = " and ".join(sorted(f"'{face.construction}'" for face in line.faces))
-            self._assumed[label_of(line)][
-                f"between {sides}, ψ is the mean of a drawing of each"
-            ] = None
+            self._assume(line, f"between {sides}, ψ is the mean of a drawing of each")
         return drawings
 
     def _internal_psi(self, drawn: GeneratedDetail) -> float:
@@ -185,7 +187,7 @@ class DetailSolver:
         options = self._options(line, REVEALS[LineKind.JAMB if line.form else line.kind])
         if line.form is Form.ROOF_WINDOW and not options.is_placed:
             options = options.model_copy(update={"setback": 0.0})
-            self._assumed[line.label]["the frame lies flush with the roof's outer face"] = None
+            self._assume(line, "the frame lies flush with the roof's outer face")
         wall, u_value = self.parts.of(line.faces[0]), self._opening_u(line.opening)
         return self._drawn(line, options, lambda some: [draw_reveal(wall, u_value, some)])
 
@@ -199,12 +201,22 @@ class DetailSolver:
         neighbour = 0 if whole.floor_edge else _neighbours_side(line)
 
         def draw(some: MeetingOptions) -> list[GeneratedDetail]:
+            beyond, side = continuation, neighbour
+            if self._rises_into_loft(line, some):
+                beyond, side = Continuation.RUNS_ON, 0
             return [
-                draw_junction(whole.label, parts, (some,), angle, continuation, door, neighbour)
+                draw_junction(whole.label, parts, (some,), angle, beyond, door, side)
                 for parts, angle, door in groups
             ]
 
         return self._drawn(whole, options, draw)
+
+    def _rises_into_loft(self, line: Line, options: MeetingOptions) -> bool:
+        """A party wall parts the lofts too. Another wall ends under the ceiling, unless stated."""
+        if line.kind is not LineKind.PARTITION_ROOF or options.decoupled:
+            return False
+        rises = options.through == "partition" if options.through else line.is_at_party
+        return rises and self.envelope.is_under_loft(line)
 
     def _groups(self, line: Line) -> list[tuple[tuple[Part, ...], float]]:
         """The parts of each of a line's drawings, and the angle between them."""
@@ -230,12 +242,12 @@ class DetailSolver:
         surface = self.envelope.surface_of(floor)
         if (slab := surface.slab or self.envelope.slab) and slab.crawl_space:
             lumped = "the crawl space is drawn as a resistance under the floor"
-            self._assumed[line.label][lumped] = None
+            self._assume(line, lumped)
             return False
         if self.parts.has_soil(surface, self.parts.of(floor), foundation):
             return True
         held = "the framed floor is a deck whose underside is held, so no soil is drawn"
-        self._assumed[line.label][held] = None
+        self._assume(line, held)
         return False
 
     def _ground(self, whole: Line) -> list[GeneratedDetail]:
@@ -244,7 +256,7 @@ class DetailSolver:
         parts = wall, floor = tuple(map(self.parts.of, line.faces))
         conductivity, is_usual = self.parts.soil_conductivity
         if is_usual and not options.soil_conductivity:
-            self._assumed[line.label][f"the soil has λ = {conductivity:g} W/(m·K)"] = None
+            self._assume(line, f"the soil has λ = {conductivity:g} W/(m·K)")
         site = self.parts.site(depth, options.soil_conductivity)
         door = self._door(whole, parts)
         return self._drawn(
@@ -314,6 +326,16 @@ class DetailSolver:
         if _continuation(line) is not continuation:
             return self.options.read(line, [line.kind], kind_of_options(line, Continuation.PLAIN))
         return self._options(line, kind_of_options(line, continuation))
+
+
+def _told(name: str, choices: Mapping[str, set[str]]) -> Iterator[str]:
+    """A sentence for what holds at all junctions of a name, and one for each narrower group."""
+    by_hosts: dict[frozenset[str], list[str]] = defaultdict(list)
+    for text in filter(None, choices):
+        by_hosts[frozenset(choices[text])].append(text)
+    for hosts, texts in by_hosts.items():
+        of = "" if hosts == choices[""] else f" of {listed(sorted(hosts))}"
+        yield f"At {name}{of}, {'; '.join(texts)}."
 
 
 def _line_at(meeting: Sequence[Line], kind: LineKind | None, face: faces.Face) -> Line | None:
