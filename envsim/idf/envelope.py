@@ -1,5 +1,6 @@
 """The envelope of the user's model."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -33,6 +34,8 @@ from envsim.layers.vacuum import VacuumPanel
 
 # A construction with less resistance than this is not insulated [m²·K/W]. Assumed.
 _BARE = 0.7
+# Two low storeys; assumed [m].
+_TWO_STOREYS = 4.8
 
 
 class ReadModel:
@@ -115,13 +118,35 @@ class ReadModel:
             volume=self._volume(),
             folder=self._origin.parent,
             notes=tuple(self._notes(surfaces)),
-            assumptions=(*self.enclosure.assumptions, *self._of_gaps()),
+            assumptions=(*self.enclosure.assumptions, *self._of_gaps(), *self._of_tall_zones()),
             adds_soil=True,
         )
 
     @cached_property
     def _closed_faces(self) -> tuple[Face, ...]:
         return with_gaps_closed(tuple(self._faces), self._bridges.widest_gap)
+
+    def _of_tall_zones(self) -> Iterator[str]:
+        """Name the zones whose walls may hide storeys that the model has no floors for."""
+        heights: dict[str, list[float]] = defaultdict(list)
+        for face in self._faces:
+            if face.element == "wall" and face.is_envelope:
+                # The second highest corner, so that a gable's peak does not count.
+                levels = sorted(z for *_, z in face.vertices)
+                heights[face.zone] += levels[0], levels[-2]
+        floors = Storeys.of(self._faces).levels
+        tall = [
+            zone
+            for zone, levels in heights.items()
+            if max(levels) - min(levels) > _TWO_STOREYS
+            and not any(min(levels) + 1 < floor < max(levels) - 1 for floor in floors)
+        ]
+        if tall:
+            yield (
+                f"These zones are over {_TWO_STOREYS:g} m high, and are taken as one storey: "
+                f"{listed(tall)}. If they have floors that the model leaves out, give those "
+                "floors' edges as [[extra_bridges]], and check the floor area."
+            )
 
     def _of_gaps(self) -> Iterator[str]:
         if self._closed_faces != tuple(self._faces):

@@ -27,12 +27,11 @@ from envsim.idf.objects.constructions import without_injection
 from envsim.idf.objects.equipment import equipment_notes
 from envsim.idf.objects.existing_bridges import without_bridges
 from envsim.idf.objects.surfaces import check_fields_fit_version
+from envsim.idf.objects.zones import is_ours
 from envsim.idf.syntax.document import Document
 from envsim.idf.upgrade.upgrader import Upgrader
 
 _LEAVE_BRIDGES_ALONE = {"idf", "idf_objects", "size_on", "heated", "inside", "unheated", "check"}
-# What a building file's model calls its building.
-BUILDING_NAME = "envsim"
 _HOLDS_BRIDGES = (
     "keeps any bridges that envsim has folded into it, in every mode. They count in its loads, "
     "but not in H_TB or the junctions' loss."
@@ -120,8 +119,7 @@ class IdfFile(InputFile):
         with recording(self.reads):
             envelope = self.model.envelope
         notes = equipment_notes(self.document, names_heated_zones=bool(self.spec.heated))
-        is_ours = any(entry.name == BUILDING_NAME for entry in self.document.entries("Building"))
-        if holds_bridges := bool(self._kept_injection or is_ours):
+        if holds_bridges := bool(self._kept_injection or is_ours(self.document)):
             on_top = " Those that are given now come on top." * self.has_bridges_file
             notes = [*notes, _HOLDS_BRIDGES + on_top]
         elif self.as_injected:

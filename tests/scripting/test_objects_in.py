@@ -160,3 +160,20 @@ def test_cases_may_choose_among_the_buildings(hut, cabin):
 def test_any_other_kind_of_object_is_told_what_to_give(call, message):
     with pytest.raises(envsim.InputError, match=message):
         call()
+
+
+@pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
+@pytest.mark.slow
+def test_a_written_model_reads_back_with_its_floor_area_and_its_ground(cabin):
+    values = {"geometry.storey_heights": [2.7] * 3, "ground.temperature": None}
+    values["ground.crawl_space"] = {}
+    values["constructions.intermediate_floor"] = CABIN["constructions"]["intermediate_floor"]
+    building = cabin.with_values(values)
+    model = envsim.load_building(building.to_idf(bridges="none", weather="chicago"))
+    both = {"file": building, "model": model}
+    own, read = (one.heat_loss("none").set_index("part")["loss_w_per_k"] for one in both.values())
+    assert read["floor"] == pytest.approx(own["floor"], rel=0.001)
+    assert any("taken as one storey" in text for text in model.assumptions())
+    study = envsim.Study(both, "chicago", set={"bridges": "none"})
+    first, second = study.run().table["total_kwh_per_m2"]
+    assert second == pytest.approx(first, rel=0.005)

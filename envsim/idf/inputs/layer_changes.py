@@ -22,7 +22,7 @@ from envsim.layers.vacuum import VacuumPanel
 # The thickness at which a massless layer has the model's resistance, by construction and position.
 Sizes = Mapping[tuple[str, int], float]
 
-_SOIL = re.compile(r"soil|\bearth\b|virtual ground|fictitious", re.IGNORECASE)
+_SOIL = re.compile(r"soil|\bearth\b|virtual ground|crawl space$|fictitious", re.IGNORECASE)
 _FRAMED = re.compile(
     r"fram(e|ing)|stud|joist|rafter|bridg|composite|equivalent|effective|consol|typical insulation"
     r"|\bo\.?c\b",

@@ -3,6 +3,7 @@
 A zone's key is its name in capitals.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
@@ -28,6 +29,14 @@ _HEATED_SURFACES = (
     "ZoneHVAC:LowTemperatureRadiant:SurfaceGroup",
     "ZoneHVAC:VentilatedSlab:SlabGroup",
 )
+# What a building file's model calls its building, and one side of a floor within a zone.
+BUILDING_NAME = "envsim"
+_FLOOR_AS_MASS = re.compile(r"intermediate floor( \(\d+\))?$")
+
+
+def is_ours(document: Document) -> bool:
+    """Whether envsim wrote the model from a building file."""
+    return any(entry.name == BUILDING_NAME for entry in document.entries("Building"))
 
 
 class Zones:
@@ -91,6 +100,9 @@ class Zones:
         drawn: dict[str, float] = defaultdict(float)
         for face in (face for face in faces if face.element == "floor"):
             drawn[face.zone] += face.gross_area
+        for mass in self._document.entries("InternalMass") if is_ours(self._document) else ():
+            if _FLOOR_AS_MASS.search(mass.name):
+                drawn[mass.values[2].upper()] += mass.number("surface_area", 0)
         of_spaces: dict[str, list[float]] = defaultdict(list)
         for space in self.spaces.values():
             of_spaces[space.text("zone_name").upper()].append(space.number("floor_area", 0))
