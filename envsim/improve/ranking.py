@@ -38,12 +38,12 @@ class MeasureRanking:
     savings: Savings | None = None
 
     def sort(self) -> None:
-        """Those that end a failure for mould come first, and those that bring one last."""
+        """Those that end most failures for mould come first, and those that bring one last."""
 
-        def merit(measure: SolvedMeasure) -> tuple[bool, bool, float]:
+        def merit(measure: SolvedMeasure) -> tuple[bool, int, float]:
             result = measure.result
             saved = self.savings.of(measure.name)[0] if self.savings else result.saved
-            return not result.starts_mould, bool(result.ends_mould), saved
+            return not result.starts_mould, len(result.ends_mould), saved
 
         self.measures.sort(key=merit, reverse=True)
 
@@ -91,6 +91,8 @@ def _tried(trials: Trials, workers: Workers) -> MeasureRanking:
         for proposal, result in zip(some, results, strict=True):
             if isinstance(result, str):
                 ranking.left_out[proposal.name] = f"cannot be drawn: {result}"
+            elif same := _same_as(proposal, result, ranking.measures):
+                ranking.left_out[proposal.name] = f"is the same as {same.name}."
             elif result.saved > least or result.ends_mould:
                 ranking.measures.append(SolvedMeasure(proposal, result))
             elif result.redrawn or result.saved:
@@ -105,6 +107,14 @@ def _tried(trials: Trials, workers: Workers) -> MeasureRanking:
         reason = f"was not solved, as {first.name} saves too little."
         ranking.left_out |= {entry.name: reason for entry in rest}
     return ranking
+
+
+def _same_as(
+    proposal: Proposal, result: TrialResult, measures: Iterable[SolvedMeasure]
+) -> SolvedMeasure | None:
+    """A listed measure with this outcome, as when one for all places acts only at an override."""
+    alike = (one for one in measures if one.proposal.measure == proposal.measure)
+    return next((one for one in alike if one.result == result), None)
 
 
 def _distinct(families: Iterable[list[Proposal]]) -> list[list[Proposal]]:

@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from envsim.envelope.psi.drawing_warnings import NOTHING_DRAWN
 from envsim.envelope.psi.losses import Source
-from envsim.errors import held_warnings, warn
+from envsim.errors import held_warnings, listed, warn
 from envsim.improve.practice import GuessRange
 from envsim.improve.prices import added_items, money_columns
 from envsim.improve.ranking import MeasureRanking, SolvedMeasure
@@ -41,6 +42,12 @@ def measure_tables(
                 "costs: no price follows any measure, so none has a payback. Price an option, as "
                 "details.wall_floor.strip, or a measure by its name under designs."
             )
+        idle = [m.name for m in ranking.measures if items[m.name] and _is_partly_idle(m)]
+        if idle:
+            warn(
+                f"costs: {listed(idle, quoted=False)} cannot be drawn at all the junctions that "
+                "they are priced on, so their payback is too long. Their notes say where."
+            )
         if ranking.together and all(items[measure.name] for measure in ranking.chosen):
             items[ranking.together.name] = [i for m in ranking.chosen for i in items[m.name]]
 
@@ -49,6 +56,10 @@ def measure_tables(
         return pd.DataFrame(rows, columns=_MEASURE_COLUMNS)
 
     return table(ranking.measures), table([ranking.together] if ranking.together else [])
+
+
+def _is_partly_idle(measure: SolvedMeasure) -> bool:
+    return any(NOTHING_DRAWN in note for note in measure.result.notes)
 
 
 def _row(

@@ -12,6 +12,7 @@ from envsim.envelope.model import Envelope
 from envsim.envelope.psi.losses import Loss, Source
 from envsim.envelope.psi.parts import Parts
 from envsim.envelope.takeoff.junctions import Line, LineKind
+from envsim.errors import listed
 from envsim.files.schema import find_name
 
 
@@ -23,6 +24,8 @@ class JunctionTarget:
     name: str
     # The path of the narrowest override that gives them options, or "".
     override: str
+    # What that override is for, in its own words.
+    place: str
     # What the file states for them, by key: the path of the table that states it, and the value.
     stated: Mapping[str, tuple[str, Any]]
     # The walls, or else the roofs and floors, that they lie in; and what meets those.
@@ -35,7 +38,7 @@ class JunctionTarget:
     @property
     def label(self) -> str:
         name = "openings" if self.name == LineKind.JAMB else self.name
-        return f"{name} in {self.override}" if self.override else name
+        return f"{name} at {self.place}" if self.override else name
 
     def path(self, option: str, table: str = "") -> str:
         """The dotted path of an option. A part of a stated one is set where that is stated.
@@ -100,8 +103,11 @@ def junction_targets(bridged: Bridged) -> list[JunctionTarget]:
             for text in (text for drawn in loss.drawings for text in drawn.assumed):
                 assumed[text].add(line.faces[0].construction)
         at_party = any(line.is_at_party for line in lines)
+        place = _place_of(override, envelope)
         targets.append(
-            JunctionTarget(name, override, stated, (*hosts,), (*met,), at_party, dict(assumed))
+            JunctionTarget(
+                name, override, place, stated, (*hosts,), (*met,), at_party, dict(assumed)
+            )
         )
     return targets
 
@@ -114,6 +120,18 @@ def _override_of(line: Line, envelope: Envelope) -> str:
         if placed.override.details.keys() & set(line.option_tables)
     ]
     return stating[-1] if stating else ""
+
+
+def _place_of(path: str, envelope: Envelope) -> str:
+    """An override's places in words. Its path is added where another has the same."""
+    words = {}
+    for placed in envelope.values.overrides:
+        entry = placed.override
+        names = [*entry.on, entry.surface, entry.construction]
+        names += [f"storey {number}" for number in entry.storey]
+        words[placed.path] = listed(filter(None, names), quoted=False, most=3)
+    own = words.get(path, "")
+    return f"{own} ({path})" if list(words.values()).count(own) > 1 else own
 
 
 def frame_targets(file: InputFile, bridged: Bridged) -> list[FrameTarget]:

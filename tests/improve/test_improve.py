@@ -6,6 +6,9 @@ import tomllib
 import pytest
 
 import envsim
+from envsim.improve.measures import Proposal
+from envsim.improve.ranking import MeasureRanking, SolvedMeasure
+from envsim.improve.trials import TrialResult
 from tests.support.files import BARE_CABIN, CABIN, STUD, WINDOW, write_toml
 
 pytestmark = pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
@@ -115,9 +118,31 @@ def test_an_override_gets_measures_of_its_own():
     tables = BARE_CABIN | {"method": _COMPUTED, "psi": {"wall_ground": 0, "corner": 0}}
     cabin = envsim.load_building(tables | {"chi": _NO_POINTS, "overrides": [parapet]})
     found = cabin.improve()
-    row = found.measures[found.measures["subject"] == "parapet in overrides.1"].iloc[0]
+    row = found.measures[found.measures["subject"] == "parapet at south"].iloc[0]
     assert row["place"] == "at south"
     assert all(path.startswith("overrides.1.details.") for path in found.designs[row["design"]])
+    outcomes = found.measures[["measure", "material", "size", "place", "saved_w_per_k"]]
+    assert not outcomes.duplicated().any()
+
+
+def test_the_measure_that_ends_most_failures_for_mould_comes_first():
+    def measure(name, saved, ends):
+        result = TrialResult(0.0, {"+x": saved}, {}, (), "", None, (), ends_mould=ends)
+        return SolvedMeasure(Proposal("openings", name, "", {}), result)
+
+    some = [measure("a", 9, ()), measure("b", 2, ("jamb",)), measure("c", 1, ("jamb", "head"))]
+    (ranking := MeasureRanking(some)).sort()
+    assert [one.proposal.measure for one in ranking.measures] == ["c", "b", "a"]
+
+
+@pytest.mark.slow
+def test_a_price_on_junctions_where_a_measure_is_not_drawn_is_named():
+    """The south window's frame is as deep as the wall, so leaves no reveal to line."""
+    flush = {"on": "south", "details": {"jamb": {"frame_depth": 0.3}}}
+    tables = OLD_CABIN | {"openings": [WINDOW, WINDOW | {"on": "north"}], "overrides": [flush]}
+    costs = {"heating": {"price": 0.1}, "details": {"jamb": {"reveal_insulation": {"per_m": 9}}}}
+    with pytest.warns(envsim.EnvsimWarning, match="reveal-insulation.*payback is too long"):
+        envsim.load_building(tables).improve(costs=costs)
 
 
 def test_a_guess_about_one_wall_is_not_credited_with_anothers_change():
