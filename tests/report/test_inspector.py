@@ -163,3 +163,18 @@ def test_the_pieces_of_one_surface_show_no_seam():
     for names, count in ((["roof", "roof"], 4), (["roof", "terrace"], 6)):
         faces = [{"name": n, "vertices": half} for n, half in zip(names, halves, strict=True)]
         assert len(_edges_of_surfaces(faces)) == count
+
+
+def test_the_toml_of_one_window_or_storey_takes_no_other():
+    from envsim.api.building import file_of
+    from envsim.envelope.schedule import schedule_rows
+
+    windows = [WINDOW | {"name": "lounge"}, WINDOW | {"name": "hall", "offset": 5}]
+    own = [{"on": "lounge", "psi": {"head": 0.5}}, {"storey": 2, "psi": {"corner": 0.5}}]
+    tables = TABLES | {"openings": windows, "psi": CABIN["psi"], "overrides": own}
+    before = envsim.load_building(tables)
+    rows = schedule_rows(file_of(before).bridged("all"))
+    for row in (row for row in rows if row["psi_w_per_mk"] == 0.5):
+        pasted = tomllib.loads(row["toml"].replace("# psi.", "psi."))["overrides"]
+        after = before.with_values({"overrides": pasted}).junctions()
+        assert after.query("psi_w_per_mk == 0.5")["length_m"].sum() == row["length_m"]

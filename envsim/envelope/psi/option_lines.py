@@ -1,11 +1,12 @@
 """The lines of TOML that would change some junctions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from envsim.details.draw.options import JunctionOptions
 from envsim.envelope.psi.choose_details import DetailSolver
 from envsim.envelope.psi.losses import Loss, Source
 from envsim.envelope.takeoff.junctions import Junction, Line
+from envsim.envelope.takeoff.storeys import Storeys
 from envsim.files.toml_text import toml_string
 
 _BOARD = '{ material = "xps", thickness = "50 mm" }'
@@ -33,18 +34,34 @@ def option_lines(alike: Sequence[Loss], losses: Sequence[Loss], solver: DetailSo
     is_drawn = alike[0].source is Source.COMPUTED
     value += "  # in place of the drawing" if is_drawn else '  # or "computed"'
     value += "; heads and sills take it too, unless they have their own" * (name == "jamb")
-    kind = solver.kinds_of_options.get((name, _place(junction))) if table == "psi" else None
+    kind = solver.kinds_of_options.get((name, junction.faces[0].name)) if table == "psi" else None
     options = _examples(kind, junction) if kind and is_drawn else []
-    has_others = sum(_name(loss.junction) == name for loss in losses) > len(alike)
+    own = set(map(id, alike))
+    others = [one.junction for one in losses if _name(one.junction) == name and id(one) not in own]
     places = dict.fromkeys(_place(loss.junction) for loss in alike)
-    if (has_others or solver.envelope.values.overrides_at(junction)) and (
+    if (others or solver.envelope.values.overrides_at(junction)) and (
         len(places) <= _MOST_SURFACES
     ):
-        on = ", ".join(map(toml_string, places))
-        lines = ["[[overrides]]", f"on = [{on}]", *(f"# details.{name}.{o}" for o in options)]
+        lines = ["[[overrides]]", *_choosing(alike, others, solver.envelope.values.storeys)]
+        lines += (f"# details.{name}.{option}" for option in options)
         return "\n".join([*lines, f"# {table}.{value}"])
     lines = [f"[details.{name}]", *(f"# {option}" for option in options), ""] if options else []
-    return "\n".join([*lines, f"[{table}]", f"# {value}"])
+    return "\n".join([*lines, f"[{table}]{_also_taking(others)}", f"# {value}"])
+
+
+def _choosing(alike: Sequence[Loss], others: list[Junction], storeys: Storeys) -> Iterator[str]:
+    """The keys of an override that takes these junctions, and as few of the others as it can."""
+    places = dict.fromkeys(_place(loss.junction) for loss in alike)
+    own_storeys = sorted({storeys.of_junction(loss.junction) for loss in alike})
+    taken = [other for other in others if places.keys() & _names_at(other)]
+    still_taken = [other for other in taken if storeys.of_junction(other) in own_storeys]
+    yield f"on = [{', '.join(map(toml_string, places))}]{_also_taking(still_taken)}"
+    if len(still_taken) < len(taken):
+        yield f"storey = {own_storeys}"
+
+
+def _also_taking(others: Sequence[Junction]) -> str:
+    return f"  # this takes {len(others)} more of the kind, from other rows" if others else ""
 
 
 def _name(junction: Junction) -> str:
@@ -52,7 +69,16 @@ def _name(junction: Junction) -> str:
 
 
 def _place(junction: Junction) -> str:
-    return junction.faces[0].name
+    return _names_at(junction)[0]
+
+
+def _names_at(junction: Junction) -> list[str]:
+    """The names by which an override takes a junction, the narrowest first."""
+    opening = None
+    if isinstance(junction, Line):
+        opening = junction.opening or (junction.floor_edge and junction.floor_edge.door)
+    surfaces = [face.name for face in (*junction.faces, *junction.interior)]
+    return [opening.name, *surfaces] if opening else surfaces
 
 
 def _examples(kind: type[JunctionOptions], junction: Junction) -> list[str]:
