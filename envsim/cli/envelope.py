@@ -40,7 +40,7 @@ def envelope(
     from envsim.api.building import file_of
     from envsim.api.injection import records
     from envsim.envelope.ashrae import NOTE, ashrae_table
-    from envsim.envelope.by_assembly import assembly_table
+    from envsim.envelope.by_assembly import assembly_table, ground_note
     from envsim.envelope.heat_loss import wall_area
     from envsim.envelope.schedule import schedule_rows
     from envsim.envelope.tables import (
@@ -84,6 +84,8 @@ def envelope(
         hidden = ["detail"] if name == "assemblies" else ["boundary", "detail"]
         table = with_entries(table) if name == "junctions" else table
         print_table(readable(table.drop(columns=hidden, errors="ignore")))
+        if name == "assemblies" and (note := ground_note(tables["surfaces"])):
+            print(f"{note}\n")
     if figures:
         print(f"{bridge_sentence(figures)}\n")
     print_assumptions(assumptions, users_names(bridged))

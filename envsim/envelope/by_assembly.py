@@ -8,6 +8,15 @@ _WEIGHTED = {
     "u_effective_w_per_m2k": ["u_total_w_per_m2k"],
 }
 
+_WITHOUT_GROUND = (
+    "What lies on the ground has its own U here, without the soil or a crawl space. The heat loss "
+    "by its parts holds those too."
+)
+
+
+def ground_note(surfaces: pd.DataFrame) -> str:
+    return _WITHOUT_GROUND if surfaces["boundary"].eq("ground").any() else ""
+
 
 def assembly_table(surfaces: pd.DataFrame) -> pd.DataFrame:
     """A row for each construction and boundary, from the table of surfaces. U is by area."""

@@ -183,3 +183,11 @@ def test_a_sweep_names_its_best_design_and_two_figures_for_junctions_are_explain
     least = results.table["total_kwh"].min()
     assert f"the least load is {least:,.0f} kWh a year, in case 2: wall wool thickness 60" in answer
     assert ("its junctions differ from H_TB" in text) == (u_values == "surface-to-surface")
+
+
+@pytest.mark.slow
+def test_a_limit_on_mould_that_none_keeps_and_a_saver_that_fails_are_said(tmp_path):
+    said = " ".join(findings(Factors(run(tmp_path, limits={"f_rsi": 0.95})[0])))
+    assert "where mould may grow. The nearest is case" in said and "against 0.95" in said
+    assert "It fails its checks." in " ".join(findings(Factors(run(tmp_path / "free")[0])))
+    assert "without the soil or a crawl space" in (tmp_path / "report.html").read_text("utf-8")

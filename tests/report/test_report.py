@@ -58,7 +58,8 @@ def results(tmp_path_factory):
     study = envsim.Study(
         write_toml(folder / "cabin.toml", building), "generated:frankfurt", cases=cases, title=NAME
     )
-    return study.run(folder / "out")
+    with pytest.warns(envsim.EnvsimWarning, match="5 m of insulation"):
+        return study.run(folder / "out")
 
 
 def axes():

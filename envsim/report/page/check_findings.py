@@ -26,7 +26,7 @@ def check_findings(factors: Factors) -> Iterator[str]:
         verdicts = check["verdicts"] if check else []
         if failed := [verdict for verdict in verdicts if not verdict["passed"]]:
             yield f"{name} fails {len(failed)} of its {len(verdicts)} checks. {_worst(failed)}"
-        elif _has_failed(row[CHECKS_PASSED]):
+        elif has_failed(row[CHECKS_PASSED]):
             yield f"{name} fails its checks."
         elif verdicts:
             yield (
@@ -42,7 +42,7 @@ def check_findings(factors: Factors) -> Iterator[str]:
                 f"{_USUAL_F_RSI:.2f}, so mould may grow there. {_coldest(results, row['variant'])}"
                 "No check of that was asked for."
             )
-    if best[CHECKS_PASSED].map(_has_failed).any() and cases["variant"].nunique() > 1:
+    if best[CHECKS_PASSED].map(has_failed).any() and cases["variant"].nunique() > 1:
         yield _best_that_passes(factors, best["weather"].iloc[0])
 
 
@@ -55,7 +55,7 @@ def _coldest(results: Results, variant: int) -> str:
     return f"It is the {kind}" + (f": {row['place']}. " if row["place"] else ". ")
 
 
-def _has_failed(passed: Any) -> bool:
+def has_failed(passed: Any) -> bool:
     return bool(pd.notna(passed) and not passed)
 
 

@@ -21,9 +21,23 @@ def best_designs(factors: Factors) -> Iterator[str]:
     is_sweep = not factors.sampled and any(key not in factors.idle for key in factors.swept)
     for weather, best in _best_by_weather(factors) if is_sweep or _seeks_a_design(factors) else ():
         if best.empty:
-            yield f"In {weather}, no design that was run keeps the limits."
+            reason = _mould(factors, weather)
+            yield f"In {weather}, no design that was run keeps the limits.{reason}"
         else:
             yield _best(factors, best.iloc[0])
+
+
+def _mould(factors: Factors, weather: str) -> str:
+    """How near the designs come to a limit on f_Rsi, if none keeps that one."""
+    least = factors.results.manifest.get("limits", {}).get("f_rsi")
+    cases = factors.fullest[factors.fullest["weather"] == weather].dropna(subset="min_f_rsi")
+    if not least or cases.empty or cases["min_f_rsi"].max() >= least:
+        return ""
+    row = cases.iloc[cases["min_f_rsi"].argmax()]
+    return (
+        f" Each has a junction that is too cold, where mould may grow. The nearest is case "
+        f"{row['case']}, with an f_Rsi of {row['min_f_rsi']:.2f} against {least:.2f}."
+    )
 
 
 def _seeks_a_design(factors: Factors) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from envsim.envelope.ashrae import NOTE, ashrae_table
-from envsim.envelope.by_assembly import assembly_table
+from envsim.envelope.by_assembly import assembly_table, ground_note
 from envsim.envelope.pictures import PictureData
 from envsim.envelope.schedule import ScheduleRow
 from envsim.envelope.tables import ENVELOPE_COLUMNS, JUNCTION_COLUMNS
@@ -51,6 +51,7 @@ def envelope_page(
         if inspected and pictures["faces"]
         else None,
         "assemblies": readable(assembly_table(surfaces)),
+        "ground_note": ground_note(surfaces),
         "surfaces": readable(surfaces[list(ENVELOPE_COLUMNS)]),
         "schedule": readable(_schedule(junctions, by_name)),
         "ashrae": readable(ashrae_table(rows, inspected["wall_area"]))

@@ -7,10 +7,10 @@ import pandas as pd
 from envsim.envelope.heat_loss import BRIDGE_PARTS
 from envsim.files.shown_units import amount, figure
 from envsim.report.factors import Factors
-from envsim.report.page.check_findings import check_findings
+from envsim.report.page.check_findings import check_findings, has_failed
 from envsim.report.page.design_findings import best_designs, design_findings
 from envsim.report.page.study_findings import study_findings
-from envsim.study.results.results import SEVERE_ERROR, within_limits
+from envsim.study.results.results import CHECKS_PASSED, SEVERE_ERROR, within_limits
 
 # Less than this rounds to nothing [%].
 _LEAST_SAVING = 0.05
@@ -127,7 +127,10 @@ def _bridges_in_heat_loss(factors: Factors) -> Iterator[str]:
     text += f": {amount(loss, 'W/K', 1)}."
     if case["junction_loss_kwh"] > 0:
         lost = amount(case["junction_loss_kwh"], "kWh")
-        text += f" In {case['weather']}, the junctions let out {lost} a year."
+        text += (
+            f" In {case['weather']}, the junctions alone let out {lost} a year. That is not "
+            "what they add to the load, since sun and inside gains make up for part of it."
+        )
     yield text
 
 
@@ -159,16 +162,18 @@ def _savings(factors: Factors) -> Iterator[str]:
     yield (
         f"Against “{factors.baseline}”, “{most['option']}” saves "
         f"{_span(best['percent'], '%', 1)}{mean}{rank}. That is "
-        f"{'up to ' * (len(best) > 1)}{saved}."
-        + " It fails a limit."
-        * _is_beyond_limits(factors, most["option"])
+        f"{'up to ' * (len(best) > 1)}{saved}." + _what_it_fails(factors, most["option"])
     )
 
 
-def _is_beyond_limits(factors: Factors, option: str) -> bool:
+def _what_it_fails(factors: Factors, option: str) -> str:
     cases = factors.fullest
     own = cases[factors.labelled(cases, factors.compared) == option]
-    return not own.empty and within_limits(own).empty
+    if own.empty:
+        return ""
+    if within_limits(own).empty:
+        return " It fails a limit."
+    return " It fails its checks." * bool(own[CHECKS_PASSED].map(has_failed).all())
 
 
 def _sweeps(factors: Factors) -> Iterator[str]:

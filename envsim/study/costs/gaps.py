@@ -54,7 +54,7 @@ def _of_key(
     for other in others[-1:] if is_number else others:
         try:
             if all(quantities(trial, first) == quantities(trial, other) for trial in trials):
-                yield key if is_number else f"{key} = {other}"
+                yield key if is_number or isinstance(other, list | dict) else f"{key} = {other}"
         except InputError:
             # The key is not whole without the rest of its case.
             continue
