@@ -86,18 +86,19 @@ def _labels_of_its_wall(
 ) -> Labels:
     """The names of the outer wall that goes on as this part, in a loft or in the ground."""
     assert part.edge
-    low, high = part.heights
-    level = low if part.zone.is_loft else high
-    overlaps = [
-        (side.edge.overlap(part.edge), group)
-        for side, group in zip(sides, labels, strict=True)
-        if side.edge and not (side.neighbour or side.zone.is_loft or side.on_ground)
-        if math.isclose(side.heights[part.zone.is_loft], level, abs_tol=1e-6)
-    ]
+    groups = [group for side, group in zip(sides, labels, strict=True) if _goes_on_as(side, part)]
     # A name holds only if all the walls that it continues go by that name.
-    groups = [group for overlap, group in overlaps if overlap]
     shared = {n: None for group in groups for n in group if all(n in other for other in groups)}
     return {**shared, **_facade_labels(part.edge, all_facades)}
+
+
+def _goes_on_as(wall: Side, part: Side) -> bool:
+    """Whether an outer wall lies right under this part in a loft, or over it in the ground."""
+    if not (wall.edge and part.edge) or wall.neighbour or wall.zone.is_loft or wall.on_ground:
+        return False
+    lower, upper = (wall, part) if part.zone.is_loft else (part, wall)
+    touches = math.isclose(lower.heights[1], upper.heights[0], abs_tol=1e-6)
+    return touches and bool(wall.edge.overlap(part.edge))
 
 
 def _laid_over(entries: list[SurfaceSpec]) -> SurfaceSpec:

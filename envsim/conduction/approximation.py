@@ -142,7 +142,7 @@ def check_contacts(model: Model, mesh: Mesh) -> None:
             )
 
 
-def solved(model: Model, mesh: Mesh, *, check: bool) -> Field:
+def solved(model: Model, mesh: Mesh, *, check: bool, is_rough: bool = False) -> Field:
     if check:
         check_contacts(model, mesh)
-    return Field(model, mesh, mesh.system.solve())
+    return Field(model, mesh, mesh.system.solve(is_rough=is_rough))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from envsim.conduction.approximation import Approximation, Field, check_contacts
+from envsim.conduction.approximation import Approximation, Field, check_contacts, solved
 from envsim.conduction.grid import Grid, Outline
 from envsim.conduction.grid_refinement import grids, on_grids
 from envsim.conduction.model import Floats, Model, Point
@@ -163,8 +163,7 @@ def solutions(model: Model) -> Iterator[Solution]:
 def on_one_grid(model: Model, grid: Grid) -> Solution:
     """Solve a rectilinear model on one grid, with no error estimate, in half the time."""
     mesh = Volumes(model, grid, up=model.dimensions - 1)
-    check_contacts(model, mesh)
-    field = Field(model, mesh, mesh.system.solve(is_rough=True))
+    field = solved(model, mesh, check=True, is_rough=True)
     unknown = np.full_like(field.unit.flows, np.inf), np.full_like(field.watched, np.inf)
     return Solution(model, Approximation(field, field.unit.flows, *unknown))
 

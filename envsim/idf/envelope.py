@@ -96,7 +96,8 @@ class ReadModel:
                 bridges.psi_set or "",
             )
             targets = [one for s in surfaces for one in targets_of(s.faces, s.labels)]
-            values = BridgeValues.of(bridges, targets, names, Storeys.of(self._faces))
+            storeys = Storeys.of(self._faces)
+            values = BridgeValues.of(bridges, targets, names, storeys)
             kinds = dict.fromkeys((opening.construction, opening.glazed) for opening in openings)
             opening_u_values = {(name, glazed): self._opening_u(name) for name, glazed in kinds}
         return Envelope(
@@ -118,7 +119,11 @@ class ReadModel:
             volume=self._volume(),
             folder=self._origin.parent,
             notes=tuple(self._notes(surfaces)),
-            assumptions=(*self.enclosure.assumptions, *self._of_gaps(), *self._of_tall_zones()),
+            assumptions=(
+                *self.enclosure.assumptions,
+                *self._of_gaps(),
+                *self._of_tall_zones(storeys),
+            ),
             adds_soil=True,
         )
 
@@ -126,7 +131,7 @@ class ReadModel:
     def _closed_faces(self) -> tuple[Face, ...]:
         return with_gaps_closed(tuple(self._faces), self._bridges.widest_gap)
 
-    def _of_tall_zones(self) -> Iterator[str]:
+    def _of_tall_zones(self, storeys: Storeys) -> Iterator[str]:
         """Name the zones whose walls may hide storeys that the model has no floors for."""
         heights: dict[str, list[float]] = defaultdict(list)
         for face in self._faces:
@@ -134,12 +139,11 @@ class ReadModel:
                 # The second highest corner, so that a gable's peak does not count.
                 levels = sorted(z for *_, z in face.vertices)
                 heights[face.zone] += levels[0], levels[-2]
-        floors = Storeys.of(self._faces).levels
         tall = [
             zone
             for zone, levels in heights.items()
             if max(levels) - min(levels) > _TWO_STOREYS
-            and not any(min(levels) + 1 < floor < max(levels) - 1 for floor in floors)
+            and not any(min(levels) + 1 < floor < max(levels) - 1 for floor in storeys.levels)
         ]
         if tall:
             yield (

@@ -74,9 +74,8 @@ class BridgeValues:
         if not self.overrides:
             return []
         openings: list[Face | Opening] = []
-        if isinstance(junction, Line):
-            edge = junction.floor_edge
-            openings += filter(None, [junction.opening, edge.door if edge else None])
+        if isinstance(junction, Line) and junction.its_opening:
+            openings.append(junction.its_opening)
         storey = self.storeys.of_junction(junction)
         return [
             placed

@@ -71,8 +71,10 @@ class DetailSolver:
     # The options that lines were drawn with, by their label and their first surface.
     kinds_of_options: dict[tuple[str, str], type[JunctionOptions]] = field(default_factory=dict)
     # What was chosen for the user, by the kind or form of junction, and the constructions that it
-    # is said of. Under "" are all that were drawn.
+    # is said of.
     _assumed: dict[str, dict[str, set[str]]] = field(default_factory=lambda: defaultdict(dict))
+    # All the constructions that each kind or form was drawn in.
+    _hosts: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
     _files: dict[Path, GeneratedDetail] = field(default_factory=dict)
     _failures: dict[GeneratedDetail, InputError] = field(default_factory=dict)
 
@@ -97,15 +99,18 @@ class DetailSolver:
         """The roles of the layers that were drawn, and how each junction was taken to be built."""
         roles = [f"In '{name}', {text}." for name, text in self.parts.roles.items()]
         built = [
-            sentence for name, choices in self._assumed.items() for sentence in _told(name, choices)
+            sentence
+            for name, hosts in self._hosts.items()
+            for sentence in _told(name, self._assumed[name], hosts)
         ]
         frames = [f"'{name}' {text}." for name, text in self.parts.stand_ins.items()]
         return [*frames, *roles, *built, *([_HOW_TO_STATE] if roles else [])]
 
     def _assume(self, line: Line, *texts: str) -> None:
-        for text in ("", *texts):
-            hosts = self._assumed[label_of(line)].setdefault(text, set())
-            hosts.add(line.faces[0].construction)
+        name, host = label_of(line), line.faces[0].construction
+        self._hosts[name].add(host)
+        for text in texts:
+            self._assumed[name].setdefault(text, set()).add(host)
 
     def name(self, drawn: GeneratedDetail) -> str:
         """Record a detail as used, under a name that no other has."""
@@ -328,13 +333,13 @@ class DetailSolver:
         return self._options(line, kind_of_options(line, continuation))
 
 
-def _told(name: str, choices: Mapping[str, set[str]]) -> Iterator[str]:
+def _told(name: str, choices: Mapping[str, set[str]], all_hosts: set[str]) -> Iterator[str]:
     """A sentence for what holds at all junctions of a name, and one for each narrower group."""
     by_hosts: dict[frozenset[str], list[str]] = defaultdict(list)
-    for text in filter(None, choices):
-        by_hosts[frozenset(choices[text])].append(text)
+    for text, said_of in choices.items():
+        by_hosts[frozenset(said_of)].append(text)
     for hosts, texts in by_hosts.items():
-        of = "" if hosts == choices[""] else f" of {listed(sorted(hosts))}"
+        of = "" if hosts == all_hosts else f" of {listed(sorted(hosts))}"
         yield f"At {name}{of}, {'; '.join(texts)}."
 
 

@@ -38,22 +38,23 @@ def option_lines(alike: Sequence[Loss], losses: Sequence[Loss], solver: DetailSo
     options = _examples(kind, junction) if kind and is_drawn else []
     own = set(map(id, alike))
     others = [one.junction for one in losses if _name(one.junction) == name and id(one) not in own]
-    places = dict.fromkeys(_place(loss.junction) for loss in alike)
+    places = list(dict.fromkeys(_names_at(loss.junction)[0] for loss in alike))
     if (others or solver.envelope.values.overrides_at(junction)) and (
         len(places) <= _MOST_SURFACES
     ):
-        lines = ["[[overrides]]", *_choosing(alike, others, solver.envelope.values.storeys)]
+        lines = ["[[overrides]]", *_choosing(places, alike, others, solver.envelope.values.storeys)]
         lines += (f"# details.{name}.{option}" for option in options)
         return "\n".join([*lines, f"# {table}.{value}"])
     lines = [f"[details.{name}]", *(f"# {option}" for option in options), ""] if options else []
     return "\n".join([*lines, f"[{table}]{_also_taking(others)}", f"# {value}"])
 
 
-def _choosing(alike: Sequence[Loss], others: list[Junction], storeys: Storeys) -> Iterator[str]:
+def _choosing(
+    places: list[str], alike: Sequence[Loss], others: list[Junction], storeys: Storeys
+) -> Iterator[str]:
     """The keys of an override that takes these junctions, and as few of the others as it can."""
-    places = dict.fromkeys(_place(loss.junction) for loss in alike)
     own_storeys = sorted({storeys.of_junction(loss.junction) for loss in alike})
-    taken = [other for other in others if places.keys() & _names_at(other)]
+    taken = [other for other in others if set(places).intersection(_names_at(other))]
     still_taken = [other for other in taken if storeys.of_junction(other) in own_storeys]
     yield f"on = [{', '.join(map(toml_string, places))}]{_also_taking(still_taken)}"
     if len(still_taken) < len(taken):
@@ -68,15 +69,9 @@ def _name(junction: Junction) -> str:
     return junction.label if isinstance(junction, Line) else junction.kind.value
 
 
-def _place(junction: Junction) -> str:
-    return _names_at(junction)[0]
-
-
 def _names_at(junction: Junction) -> list[str]:
     """The names by which an override takes a junction, the narrowest first."""
-    opening = None
-    if isinstance(junction, Line):
-        opening = junction.opening or (junction.floor_edge and junction.floor_edge.door)
+    opening = junction.its_opening if isinstance(junction, Line) else None
     surfaces = [face.name for face in (*junction.faces, *junction.interior)]
     return [opening.name, *surfaces] if opening else surfaces
 

@@ -43,8 +43,7 @@ def _what_meets(junction: Junction) -> str:
     faces = sorted(junction.faces, key=lambda face: (face.element != "wall", face.construction))
     first, *others = dict.fromkeys(face.construction for face in (*faces, *junction.interior))
     if isinstance(junction, Line):
-        opening = junction.opening or (junction.floor_edge and junction.floor_edge.door)
-        if opening:
+        if opening := junction.its_opening:
             return f"{opening.construction} in {first}"
         if junction.is_at_party and not others:
             return f"{first} meets the party {junction.party_element} {junction.interior[0].name}"

@@ -157,6 +157,11 @@ class Line(_Meeting):
         return [self.kind, *filter(None, [self.form])]
 
     @property
+    def its_opening(self) -> Opening | None:
+        """The window or door whose reveal or threshold it is."""
+        return self.opening or (self.floor_edge.door if self.floor_edge else None)
+
+    @property
     def party_element(self) -> str:
         """What parts it from a neighbour. A ceiling under one is a party floor too."""
         return "wall" if all(face.element == "wall" for face in self.interior[:1]) else "floor"

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from envsim.envelope.folded_frame import BuiltAs
+from envsim.envelope.ground_contact import CRAWL_SPACE
 from envsim.errors import InputError, located
 from envsim.files.schema import choose, find_name
 from envsim.idf.inputs.build_up import built_up
@@ -22,7 +23,7 @@ from envsim.layers.vacuum import VacuumPanel
 # The thickness at which a massless layer has the model's resistance, by construction and position.
 Sizes = Mapping[tuple[str, int], float]
 
-_SOIL = re.compile(r"soil|\bearth\b|virtual ground|crawl space$|fictitious", re.IGNORECASE)
+_SOIL = re.compile(rf"soil|\bearth\b|virtual ground|{CRAWL_SPACE}$|fictitious", re.IGNORECASE)
 _FRAMED = re.compile(
     r"fram(e|ing)|stud|joist|rafter|bridg|composite|equivalent|effective|consol|typical insulation"
     r"|\bo\.?c\b",
