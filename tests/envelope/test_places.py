@@ -213,6 +213,20 @@ def test_an_assumption_names_its_construction_unless_it_holds_for_all():
     assert any(s.startswith("At openings,") and "no foam joint" in s for s in said)
 
 
+def test_where_two_walls_meet_at_a_floor_each_has_its_own_assumptions():
+    leaves = [{"material": name, "thickness": 0.1} for name in ("block", "wool", "block")]
+    values = {
+        **TWO_STOREYS,
+        "zones": {"low": {"storeys": [1]}, "high": {"storeys": [2]}},
+        "constructions.cavity.layers": leaves,
+        "psi.wall_floor": "computed",
+    }
+    for zone in ("low", "high"):
+        said = cabin(**values, **{f"surfaces.{zone} north.construction": "cavity"}).assumptions()
+        assert any(s.startswith("At wall_floor of 'cavity',") and "shelf" in s for s in said)
+        assert any(s.startswith("At wall_floor, between 'cavity' and 'wall'") for s in said)
+
+
 def test_two_walls_of_one_name_are_told_apart_by_their_places():
     with pytest.raises(envsim.InputError, match=r"'south' from \[0, 0\] to \[8, 0\], 0 to 2.7 m"):
         cabin(openings=[WINDOW | {"on": "walls"}]).junctions()

@@ -106,8 +106,9 @@ class DetailSolver:
         frames = [f"'{name}' {text}." for name, text in self.parts.stand_ins.items()]
         return [*frames, *roles, *built, *([_HOW_TO_STATE] if roles else [])]
 
-    def _assume(self, line: Line, *texts: str) -> None:
-        name, host = label_of(line), line.faces[0].construction
+    def _assume(self, line: Line, *texts: str, of: faces.Face | None = None) -> None:
+        """Keep what was chosen for a line, as said of one face: without `of`, its first."""
+        name, host = label_of(line), (of or line.faces[0]).construction
         self._hosts[name].add(host)
         for text in texts:
             self._assumed[name].setdefault(text, set()).add(host)
@@ -174,14 +175,15 @@ class DetailSolver:
         self.options.try_without(line, options, draw)
         # What holds for the floor's edge, and for openings, holds at a threshold too.
         for face, drawn in () if line.floor_edge else zip(line.faces, drawings, strict=False):
-            self._assume(line, *drawn.assumed)
+            self._assume(line, *drawn.assumed, of=face)
             for warning in drawing_warnings(
                 line, face, drawn, options, self.parts, self._internal_psi
             ):
                 self.warnings[warning].append(line)
         if len(set(drawings)) > 1 and not line.floor_edge:
             sides = " and ".join(sorted(f"'{face.construction}'" for face in line.faces))
-            self._assume(line, f"between {sides}, ψ is the mean of a drawing of each")
+            for face in line.faces:
+                self._assume(line, f"between {sides}, ψ is the mean of a drawing of each", of=face)
         return drawings
 
     def _internal_psi(self, drawn: GeneratedDetail) -> float:
