@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from envsim.files.shown_units import amount
+from envsim.report.charts.fabric import junction_names
 from envsim.report.factors import Factors
 from envsim.study.define.shown import VerdictData
 from envsim.study.results.results import CHECKS_PASSED, Results, shown_variants_of, within_limits
@@ -50,9 +51,9 @@ def _coldest(results: Results, variant: int) -> str:
     rows = results.junctions[results.junctions["variant"] == variant].dropna(subset="f_rsi")
     if rows.empty:
         return ""
-    row = rows.iloc[rows["f_rsi"].argmin()]
-    kind = (row["form"] or row["kind"]).replace("_", " ") + " point" * (row["type"] == "point")
-    return f"It is the {kind}" + (f": {row['place']}. " if row["place"] else ". ")
+    coldest = rows["f_rsi"].argmin()
+    name, place = junction_names(rows).iloc[coldest], rows["place"].iloc[coldest]
+    return f"It is the {name}" + (f": {place}. " if place else ". ")
 
 
 def has_failed(passed: Any) -> bool:
