@@ -124,6 +124,8 @@ def _name_points(factors: Factors, cases: pd.DataFrame, column: str, ax: Axes) -
             ha="left" if x < 0.7 else "right",
             va="center",
             size=8,
+            # The front's line would strike the name out.
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.5},
             arrowprops={"arrowstyle": "-", "linewidth": 0.4, "shrinkA": 0} if lift else None,
         )
 
