@@ -40,6 +40,11 @@ PICTURES = {
     ),
     "partition": (lambda f: f.junction("wall", "partition"), (0.1, 0), 1.2),
     "partition_roof": (lambda f: f.junction("roof", "partition"), (0, 0), 1.2),
+    "party-wall-loft": (
+        lambda f: f.junction("ceiling", "partition", edge=Continuation.RUNS_ON),
+        (0, 0),
+        1.2,
+    ),
     "partition_ground": (lambda f: f.junction("floor", "partition"), (0, 0), 1.2),
     "wall_floor": (lambda f: f.junction("wall", _FLOOR), (0.1, 0), 1.2),
     "beam": (lambda f: f.junction("wall", _FLOOR, beam={"insulation": _BOARD}), (0.1, -0.1), 1.2),
@@ -53,6 +58,7 @@ PICTURES = {
     ),
     "wall_exposed_floor": (lambda f: f.junction("wall", "exposed floor"), (0.1, 0.1), 1.2),
     "wall_roof": (lambda f: f.junction("wall", "roof"), (0.1, -0.1), 1.2),
+    "lower-roof": (lambda f: f.junction("wall", "roof", 270.0), (-0.4, 0.4), 1.2),
     "parapet": (lambda f: f.junction("wall", "roof", edge=Continuation.PARAPET), (0.1, 0.25), 1.3),
     "eaves-ceiling": (
         lambda f: f.junction("wall", "ceiling", edge=Continuation.EAVES),
@@ -120,7 +126,7 @@ def draw(name: str) -> None:
             drawn = how(parts)
             model = read_detail(tomllib.loads(drawn.text)).model()
             view = shapely.box(x - size / 2, y - size / 2, x + size / 2, y + size / 2)
-            entries |= _paint(ax, model, view)
+            _paint(ax, model, view, entries)
             psi, factor = detail_values(drawn).bridge["internal"], temperature_factor(drawn)
             ax.set_title(f"{family}\nψ {psi:z.3f}, f_Rsi {factor:.2f}", size=9)
             ax.set(xlim=view.bounds[::2], ylim=view.bounds[1::2], aspect="equal")
@@ -142,7 +148,8 @@ def draw(name: str) -> None:
     picture.quantize(200, Image.Quantize.MAXCOVERAGE).save(FOLDER / f"{name}.png", optimize=True)
 
 
-def _paint(ax, model, view) -> dict:
+def _paint(ax, model, view, entries: dict) -> None:
+    """Paint a drawing. `entries` gathers the legend, so that a name keeps its first colour."""
     regions = {}
     for shape, region in zip(model.shapes, visible_regions(model), strict=True):
         regions.setdefault(shape.fill, []).append(region.buffer(1e-6, join_style="mitre"))
@@ -152,7 +159,6 @@ def _paint(ax, model, view) -> dict:
         for part in shapely.get_parts(shapely.union_all(parts).intersection(view))
         if part.area > 0
     ]
-    entries = {}
     # What lies in another's hole is smaller, so it is painted later.
     for fill, part in sorted(outlines, key=lambda one: -shapely.Polygon(one[1].exterior).area):
         if fill in _AIRS:
@@ -160,11 +166,10 @@ def _paint(ax, model, view) -> dict:
             continue
         conductivity = model.solids[fill].conductivity
         colour = "white" if fill == "opening" else material_colour(fill, conductivity)
+        if not fill.startswith("joists in"):
+            _, colour = entries.setdefault(fill, (conductivity, colour))
         width = 0.9 if colour == style.INK else 0.3
         ax.add_patch(Polygon(part.exterior.coords, fc=colour, ec=style.INK, linewidth=width))
-        if not fill.startswith("joists in"):
-            entries[fill] = conductivity, colour
-    return entries
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import envsim
 from envsim.api.building import file_of
 from envsim.errors import held_warnings
 from tests.support.details import AIRS, conductivity_at, fill_at
-from tests.support.files import BARE_CABIN, CABIN, STUDIES, WINDOW
+from tests.support.files import BARE_CABIN, CABIN, STUD, STUDIES, WINDOW
 
 pytestmark = pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
 BRICK = {"material": "brick", "thickness": 0.225}
@@ -302,3 +302,65 @@ def test_a_cavity_walls_reveal_is_lined_inside():
     values = {"details.jamb.closer": "masonry", "details.jamb.setback": 0.05}
     bare = row("jamb", CAVITY_WALL, WINDOWS | values)["psi_w_per_mk"]
     assert row("jamb", CAVITY_WALL, lined | values)["psi_w_per_mk"] < 0.8 * bare
+
+
+BLOCK = {"material": "aerated", "thickness": 0.36}
+AERATED = {"materials.aerated": {"conductivity": 0.11, "density": 400, "specific_heat": 1000}}
+
+
+@pytest.mark.parametrize("options", [{}, {"edge_insulation": {"thickness": 0.1}}])
+def test_a_slab_that_runs_on_under_a_wall_has_no_edge_to_insulate(options):
+    values = EXTENSION | AERATED | {"details.wall_roof": options}
+    building = house("wall_roof", [BLOCK], values)
+    fills = {
+        loss.junction.angle > 180: fill_at(loss.drawings[0], -0.31, 0.05)
+        for loss in file_of(building).bridged("junctions").losses
+        if loss.drawings
+    }
+    assert fills == {False: "insulation", True: "block"}
+    assert "edge_insulation" not in said(building.envelope)
+
+
+def test_edge_insulation_is_named_if_it_is_given_only_where_the_slab_has_no_edge():
+    above = {"on": "house east", "details": {"wall_roof": {"edge_insulation": {"thickness": 0.1}}}}
+    values = EXTENSION | AERATED | {"overrides": [above | {"storey": 2}]}
+    values["geometry.storey_heights"] = [2.7] * 3
+    assert "overrides.1.details.wall_roof" in said(house("wall_roof", [BLOCK], values).envelope)
+
+
+@pytest.mark.slow
+def test_a_framed_party_wall_in_a_loft_loses_a_little_more_than_its_studs_do_in_3d():
+    """Against a bay typed by hand: a C of 100 × 50 × 1.5 mm, with a track at the ceiling."""
+    low, high = -0.8, 0.8
+    spans = [
+        ("outside", (-1, 1), (0, 0.6), (0.2, high)),
+        ("inside", (-1, 1), (0, 0.6), (low, 0)),
+        ("wool", (-1, 1), (0, 0.6), (0, 0.2)),
+        ("board", (-0.0625, 0.0625), (0, 0.6), (low, 0)),
+        ("wool", (-0.05, 0.05), (0, 0.6), (low, high)),
+        ("steel", (-0.05, 0.05), (0.275, 0.2765), (low, high)),
+        ("steel", (-0.05, 0.05), (0, 0.6), (-0.0015, 0)),
+    ]
+    for flange in ((-0.05, -0.0485), (0.0485, 0.05)):
+        spans += [("steel", flange, (0.275, 0.325), (low, high))]
+        spans += [("steel", flange, (0, 0.6), (-0.05, 0))]
+    by_hand = envsim.solve_detail(
+        {
+            "materials": {
+                "wool": {"conductivity": 0.04},
+                "board": {"based_on": "gypsum-board"},
+                "steel": {"based_on": "steel"},
+            },
+            "environments": {
+                "inside": {"temperature": 20, "surface_resistance": 0.1},
+                "outside": {"temperature": 0, "surface_resistance": 0.1},
+            },
+            "shapes": [{"fill": fill, "box": list(zip(*box, strict=True))} for fill, *box in spans],
+        }
+    )
+    psi = by_hand.heat_flow["inside"] / 20 / 0.6 - 2 / (0.2 + 0.2 / 0.04)
+    board = {"material": "gypsum-board", "thickness": 0.0125}
+    core = {"material": "wool", "thickness": 0.1, "frame": STUD | {"lip": 0}}
+    values = LOFT | {"constructions.party.layers": [board, core, board]}
+    # Steel that is spread evenly takes up heat more easily than a stud, so it errs high.
+    assert psi < row("partition_roof", [BRICK], values)["psi_w_per_mk"] < psi + 0.025

@@ -1,7 +1,7 @@
 """The pieces that are added to a junction of plain layers, and the place where they go."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
@@ -9,6 +9,7 @@ from envsim.details.draw.drawing import Solid, Span
 from envsim.details.draw.overlaps import Repeat
 from envsim.details.draw.parts import Part
 from envsim.errors import InputError
+from envsim.layers.layers import Layer
 
 
 class Continuation(StrEnum):
@@ -84,3 +85,15 @@ def end_members(part: Part, web: float, direction: int, squeeze: float = 1.0) ->
             last = last * squeeze if last == stud.flange else last
             along = web + direction * first, web + direction * max(last, first)
             yield Piece(Solid.of(frame), (face - far, face - near), along, is_intended_bridge=True)
+
+
+def with_studs(layer: Layer) -> Solid:
+    """A framed layer as one solid, which conducts as it does along its studs.
+
+    Beyond the slab no ΔU holds them, and they carry heat up past the slab's insulation.
+    """
+    assert layer.frame
+    stud, fill = layer.frame.stud, Solid.of(layer)
+    share = replace(stud, height=None).volume_fraction(layer.thickness) if stud else 0.0
+    mixed = fill.conductivity + share * (layer.frame.conductivity - fill.conductivity)
+    return Solid(f"{fill.name} with studs", mixed)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from envsim.details.draw.drawing import Solid, cut_off
 from envsim.details.draw.options import ThermalBreak
-from envsim.details.draw.pieces import Meeting, Piece
+from envsim.details.draw.pieces import Meeting, Piece, with_studs
 from envsim.details.draw.roles import is_leaf
 from envsim.details.kinds.columns import ColumnOptions
 from envsim.details.kinds.meetings import MeetingOptions
@@ -42,6 +42,9 @@ def into_the_loft(meeting: Meeting, *, is_stated: bool) -> Iterator[Piece]:
     leaves = [index for index, layer in enumerate(partition.layers) if is_leaf(layer)]
     leaves.append(partition.structure_index)
     top = ceiling.thickness + cut_off(partition.thickness)
-    for solid, (inner, outer), _ in partition.solids()[min(leaves) : max(leaves) + 1]:
-        middle = partition.thickness / 2
-        yield Piece(solid, (ceiling.structure_depths[0], top), (inner - middle, outer - middle))
+    depths, middle = (ceiling.structure_depths[0], top), partition.thickness / 2
+    for index in range(min(leaves), max(leaves) + 1):
+        layer, (inner, outer) = partition.layers[index], partition.depths(index)
+        solid = with_studs(layer) if layer.frame else Solid.of(layer)
+        along = inner - middle, outer - middle
+        yield Piece(solid, depths, along, is_intended_bridge=bool(layer.frame))

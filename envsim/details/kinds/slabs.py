@@ -116,6 +116,9 @@ class SlabOptions(MeetingOptions):
 
     def _slab_edge(self, meeting: Meeting) -> Iterator[Piece]:
         """The slab run out to the outside, or held back behind insulation."""
+        if meeting.angle > 180:
+            # It runs on past the wall, and has no edge here.
+            return
         wall = meeting.wall
         inner_face, face = wall.structure_depths
         if self.exposed_edge:

@@ -2,16 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Annotated
 
-from envsim.details.draw.drawing import Solid, millimetres
+from envsim.details.draw.drawing import millimetres
 from envsim.details.draw.options import INSULATION, Board, BoardOption, Course, Mark, Size
 from envsim.details.draw.parts import Band
-from envsim.details.draw.pieces import Meeting, Piece, end_members
+from envsim.details.draw.pieces import Meeting, Piece, end_members, with_studs
 from envsim.details.kinds.slabs import SlabOptions
 from envsim.files.keys import declare
-from envsim.layers.layers import Layer
 
 # Above the roof's surface; assumed [m].
 _PARAPET_HEIGHT = 0.3
@@ -35,7 +33,7 @@ class UpstandOptions(SlabOptions):
         for solid, depths, band in wall.solids():
             if band is Band.STRUCTURE and wall.structure.frame:
                 yield Piece(
-                    _with_studs(wall.structure), depths, (foot, top), is_intended_bridge=True
+                    with_studs(wall.structure), depths, (foot, top), is_intended_bridge=True
                 )
             elif band <= Band.STRUCTURE:
                 yield Piece(solid, depths, (foot, top))
@@ -88,15 +86,3 @@ class ParapetOptions(UpstandOptions):
         yield Piece(self.solid(side.material, INSULATION), (back, inner_face), (foot, top))
         over = back, wall.thickness
         yield Piece(self.solid(cap.material, INSULATION), over, (top, top + cap.thickness))
-
-
-def _with_studs(layer: Layer) -> Solid:
-    """A framed layer as one solid, which conducts as it does along its studs.
-
-    Beyond the slab no ΔU holds them, and they carry heat up past the slab's insulation.
-    """
-    assert layer.frame
-    stud, fill = layer.frame.stud, Solid.of(layer)
-    share = replace(stud, height=None).volume_fraction(layer.thickness) if stud else 0.0
-    mixed = fill.conductivity + share * (layer.frame.conductivity - fill.conductivity)
-    return Solid(f"{fill.name} with studs", mixed)
