@@ -281,8 +281,9 @@ EXTENSION = {
 }
 
 
-def abutment(options):
-    building = house("wall_roof", CAVITY_WALL, EXTENSION | {"details.wall_roof": options})
+def abutment(options, values=None):
+    values = EXTENSION | {"details.wall_roof": options} | (values or {})
+    building = house("wall_roof", CAVITY_WALL, values)
     losses = file_of(building).bridged("junctions").losses
     return next(one for one in losses if getattr(one.junction, "angle", 0) > 180)
 
@@ -295,6 +296,19 @@ def test_an_outer_leaf_goes_down_through_a_lower_roofs_insulation_unless_it_has_
     assert fills == ["brick", "cellular-glass", "wool"]
     assert 0.15 < plain.value - lifted.value < 0.89
     assert broken.value == pytest.approx(lifted.value, abs=0.02)
+
+
+def test_a_solid_wall_cannot_stand_on_a_lower_roofs_joists():
+    """The wall is a rib of 0.225 m at λ = 0.89 through 0.2 m of wool: 1.0 W/(m·K) at most."""
+    joists = {"material": "wool", "thickness": 0.2, "frame": STUD}
+    values = {"constructions.roof.layers": [joists], "constructions.wall.layers": [BRICK, EPS]}
+    # Without the steel rim, which would lie where the wall does.
+    plain, lifted = abutment({}, values), abutment({"through": "roof", "tracks": False}, values)
+    fills = [fill_at(loss.drawings[0], -0.25, 0.1) for loss in (plain, lifted)]
+    assert fills == ["brick", "wool"]
+    assert 0.2 < plain.value - lifted.value < 1.0
+    broken = abutment({"thermal_break": {"material": "cellular-glass", "thickness": 0.2}}, values)
+    assert broken.value == pytest.approx(lifted.value, abs=0.03)
 
 
 def test_a_cavity_walls_reveal_is_lined_inside():

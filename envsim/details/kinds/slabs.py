@@ -17,6 +17,7 @@ from envsim.details.draw.options import (
 )
 from envsim.details.draw.parts import Part
 from envsim.details.draw.pieces import Meeting, Piece
+from envsim.details.draw.roles import is_leaf
 from envsim.details.kinds.columns import ConcreteMember
 from envsim.details.kinds.meetings import MeetingOptions
 from envsim.details.kinds.shelf_angles import NO_SHELF_ANGLE, ShelfAngleOption
@@ -99,7 +100,8 @@ class SlabOptions(MeetingOptions):
             return
         wall, roof = meeting.wall, meeting.other
         if not self.thermal_break:
-            meeting.assumed.append("the outer leaf goes down through the lower roof's insulation")
+            masonry = "outer leaf" if wall.outer_leaf else "wall"
+            meeting.assumed.append(f"the {masonry} goes down through the lower roof's insulation")
         # Joists cannot bear it, so it stands on a lintel or a wall under them.
         foot = meeting.span[0] if roof.is_framed else meeting.span[1]
         yield Piece(_solid_at(wall, leaf), leaf, (foot, roof.thickness))
@@ -192,10 +194,16 @@ class SlabOptions(MeetingOptions):
 
 
 def _leaf_above(meeting: Meeting) -> Span | None:
-    """The depths of a wall's outer leaf, where a lower roof meets that wall from outside."""
-    is_lower_roof = meeting.other.element == "roof" and not meeting.other.interior
-    is_abutment = is_lower_roof and meeting.angle > 180 and not meeting.is_mitred
-    return meeting.wall.outer_leaf if is_abutment else None
+    """The depths of the masonry that passes a lower roof, which meets its wall from outside.
+
+    That is the outer leaf, or a wall's only one if the roof has no slab to bear it.
+    """
+    wall, roof = meeting.wall, meeting.other
+    is_lower_roof = roof.element == "roof" and not roof.interior
+    if not is_lower_roof or meeting.angle <= 180 or meeting.is_mitred:
+        return None
+    needs_bearing = roof.is_framed and is_leaf(wall.structure)
+    return wall.outer_leaf or (wall.structure_depths if needs_bearing else None)
 
 
 def _solid_at(wall: Part, depths: Span) -> Solid:
