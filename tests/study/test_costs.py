@@ -158,6 +158,41 @@ def test_a_missing_or_idle_price_is_named(house, costs, vary, warning):
     assert re.search(warning, said(study.estimate), re.DOTALL)
 
 
+@pytest.mark.parametrize("is_priced", [False, True])
+@pytest.mark.parametrize(
+    "board",
+    [
+        {"corner.strip": {"material": "xps", "thickness": 0.02, "width": 0.3}},
+        {"wall_ground.horizontal_insulation": {"thickness": 0.05, "width": 1}},
+        {"wall_roof.thermal_break": {"material": "xps", "thickness": 0.1, "webs.width": 0.1,
+                                     "webs.spacing": 1}},
+    ],
+)  # fmt: skip
+def test_an_option_of_several_keys_is_named_once_if_it_has_no_price(house, board, is_priced):
+    ((option, keys),) = board.items()
+    case = {f"details.{option}.{key}": value for key, value in keys.items()}
+    costs = COSTS | {"details": {option: {"per_m": 5}} if is_priced else {}}
+    study = envsim.Study(house, "chicago", costs=costs, cases=[{"name": "a"}, case])
+    free = re.findall("no price follows (.*), so", said(study.estimate))
+    assert free == ([] if is_priced else [f"details.{option}"])
+
+
+@pytest.mark.parametrize("has_crawl_space", [False, True])
+def test_an_option_that_is_charged_where_it_is_not_drawn_is_named(has_crawl_space):
+    """The floor's edge is 28 m long, and 12 m of that are the wing's, which has a slab."""
+    zones = {
+        "house": {"footprint": [[0, 0], [5, 0], [5, 6], [0, 6]]},
+        "wing": {"footprint": [[5, 0], [8, 0], [8, 6], [5, 6]]},
+    }
+    tables = CABIN | {"zones": zones, "ground": {}, "psi": {"wall_ground": "computed"}}
+    tables["details"] = {"wall_ground": {"edge_insulation": {"thickness": 0.16}}}
+    tables["overrides"] = [{"on": "house", "ground": {"crawl_space": {}}}] * has_crawl_space
+    costs = COSTS | {"details": {"wall_ground.edge_insulation": {"per_m": 25}}}
+    text = said(envsim.Study(tables, "chicago", costs=costs).estimate)
+    found = re.findall("is charged on (.*) m, but drawn on (.*) m", text)
+    assert found == [("28.0", "12.0")] * has_crawl_space
+
+
 @pytest.mark.parametrize(
     ("costs", "message"),
     [

@@ -23,7 +23,6 @@ _THINNEST_BEARING_LEAF = 0.097
 _MOST_UNSUPPORTED_STOREYS = 3
 # Stands in a warning for the ψ of its lines, which is known only once all are solved.
 ITS_PSI = "\0ψ"
-NOTHING_DRAWN = "nothing is drawn for"
 
 
 def label_of(line: Line) -> str:
@@ -45,7 +44,7 @@ def drawing_warnings(
     """
     label, construction = label_of(line), face.construction
     for option in drawn.unused:
-        yield f"at {label}, {NOTHING_DRAWN} {option}."
+        yield f"at {label}, nothing is drawn for {option}."
     for part in map(parts.of, (*line.faces, *line.interior)):
         if part.element != "wall" and is_air(part.structure) and not part.structure.frame:
             yield (

@@ -15,7 +15,7 @@ from envsim.study.costs.appraisal import (
     present_value_factor,
     times_made,
 )
-from envsim.study.costs.gaps import unpriced
+from envsim.study.costs.gaps import overcharged_in_study, unpriced
 from envsim.study.costs.limits import shares_of_limits, wall_thickness
 from envsim.study.costs.quantities import items_of, wall_plan_area
 from envsim.study.costs.schema import Costs, Limits
@@ -138,6 +138,9 @@ class Ledger:
             yield "costs: the model's figures are fuel already, so an efficiency counts twice."
         with warnings.catch_warnings(action="ignore", category=EnvsimWarning):
             free = unpriced(costs, models, variants, idle_keys)
+            too_dear = overcharged_in_study(costs, models, variants)
+        for text in too_dear:
+            yield f"costs: {text}. Give that option under [[overrides]], only where it is built."
         if free:
             yield (
                 f"costs: no price follows {', '.join(free)[:600]}, so whatever saves most will "

@@ -74,9 +74,7 @@ def _quantities(
         case "glazing" | "doors":
             return {"per_m2": _opening_areas(envelope)[normalise_key(name), table == "glazing"]}
         case "details":
-            kind, _, option = name.partition(".")
-            kinds = [kind, *_heirs(kind, option, costs)]
-            length = sum(_length_with_option(envelope, each, option) for each in kinds)
+            length = sum(line.quantity for line in charged_lines(name, costs, envelope))
             return {"per_m": length, "fixed": float(length > 0)}
         case "designs" if normalise_key(name) == normalise_key(str(values.get(DESIGN, ""))):
             along = _length(envelope, price.along) if price.along else 0.0
@@ -155,11 +153,19 @@ def _length(envelope: Envelope, kind: str) -> float:
     return sum(line.quantity for line in _lines(envelope, kind))
 
 
-def _length_with_option(envelope: Envelope, kind: str, option: str) -> float:
-    """The length of the junctions that are built with an option, such as a strip [m]."""
-    option = choose("option", option, StatedOptions.model_fields)
-    having = (line for line in _lines(envelope, kind) if getattr(envelope.options_at(line), option))
-    return sum(line.quantity for line in having)
+def option_of(name: str) -> str:
+    """The option that a price under `details` names, such as the strip of "corner.strip"."""
+    return choose("option", name.partition(".")[2], StatedOptions.model_fields)
+
+
+def charged_lines(name: str, costs: Costs, envelope: Envelope) -> list[Line]:
+    """The junctions that are given the option of a price under `details`."""
+    kind, _, typed = name.partition(".")
+    option = option_of(name)
+    lines = (
+        line for each in (kind, *_heirs(kind, typed, costs)) for line in _lines(envelope, each)
+    )
+    return [line for line in lines if getattr(envelope.options_at(line), option)]
 
 
 def outer_walls(envelope: Envelope) -> list[Surface]:
