@@ -18,9 +18,8 @@ def judge_junctions(bridged: Bridged, given: Conditions) -> tuple[list[Verdict],
     if given.inside.humidity is None:
         return [], []
     exposed: dict[str, list[Loss]] = {}
-    for loss in bridged.losses:
-        if any(face.exposure == "outside" for face in loss.junction.faces):
-            exposed.setdefault(_name(loss), []).append(loss)
+    for loss in filter(is_judged, bridged.losses):
+        exposed.setdefault(name_of(loss), []).append(loss)
     factors = {name: list(map(f_rsi, of_kind)) for name, of_kind in exposed.items()}
     places = {name: _coldest_place(exposed[name], factors[name], bridged) for name in exposed}
     for extra in bridged.extras:
@@ -31,11 +30,7 @@ def judge_junctions(bridged: Bridged, given: Conditions) -> tuple[list[Verdict],
     verdicts, notes = [], []
     for name, of_kind in factors.items():
         if known := [factor for factor in of_kind if factor is not None]:
-            # In summer the junction is the warmest place, and the plain surface decides.
-            ends = min(known), 1.0
-            surface = surface_moisture(given, given.inside.humidity, ends, ends)
-            coldest, limit = surface.sheltered_temperature_c, surface.mould_temperature_c
-            verdict = at_least(name, "mould at the junction", coldest, limit, "°C")
+            verdict = mould_verdict(name, min(known), given)
             verdicts.append(replace(verdict, place=places[name]))
     if verdicts:
         notes.append("Junctions are judged with ISO 13788's 0.25 m²·K/W on the inside surface.")
@@ -47,12 +42,26 @@ def judge_junctions(bridged: Bridged, given: Conditions) -> tuple[list[Verdict],
     return verdicts, notes
 
 
+def mould_verdict(name: str, factor: float, given: Conditions) -> Verdict:
+    """Judge a junction by its f_Rsi, in conditions that have an inside humidity."""
+    assert given.inside.humidity is not None
+    # In summer the junction is the warmest place, and the plain surface decides.
+    ends = factor, 1.0
+    surface = surface_moisture(given, given.inside.humidity, ends, ends)
+    coldest, limit = surface.sheltered_temperature_c, surface.mould_temperature_c
+    return at_least(name, "mould at the junction", coldest, limit, "°C")
+
+
+def is_judged(loss: Loss) -> bool:
+    return any(face.exposure == "outside" for face in loss.junction.faces)
+
+
 def _coldest_place(losses: list[Loss], factors: list[float | None], bridged: Bridged) -> str:
     lowest = min((factor for factor in factors if factor is not None), default=None)
     coldest = (one.junction for one, f in zip(losses, factors, strict=True) if f == lowest)
     return place_of(coldest, bridged.envelope)
 
 
-def _name(loss: Loss) -> str:
+def name_of(loss: Loss) -> str:
     junction = loss.junction
     return junction.label if isinstance(junction, Line) else f"point {junction.kind}"

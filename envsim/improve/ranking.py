@@ -40,10 +40,11 @@ class MeasureRanking:
     def sort(self) -> None:
         """Those that end most failures for mould come first, and those that bring one last."""
 
-        def merit(measure: SolvedMeasure) -> tuple[bool, int, float]:
+        def merit(measure: SolvedMeasure) -> tuple[bool, int, int, float]:
             result = measure.result
             saved = self.savings.of(measure.name)[0] if self.savings else result.saved
-            return not result.starts_mould, len(result.ends_mould), saved
+            ended = len(result.ends_mould), len(result.ends_mould_in_part)
+            return not result.starts_mould, *ended, saved
 
         self.measures.sort(key=merit, reverse=True)
 
@@ -93,7 +94,7 @@ def _tried(trials: Trials, workers: Workers) -> MeasureRanking:
                 ranking.left_out[proposal.name] = f"cannot be drawn: {result}"
             elif same := _same_as(proposal, result, ranking.measures):
                 ranking.left_out[proposal.name] = f"is the same as {same.name}."
-            elif result.saved > least or result.ends_mould:
+            elif result.saved > least or result.ends_mould or result.ends_mould_in_part:
                 ranking.measures.append(SolvedMeasure(proposal, result))
             elif result.redrawn or result.saved:
                 ranking.left_out[proposal.name] = f"saves only {result.saved:z.3f} W/K."

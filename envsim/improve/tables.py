@@ -5,14 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from envsim.envelope.psi.drawing_warnings import NOTHING_DRAWN
+from envsim.checks.junction_mould import name_of
 from envsim.envelope.psi.losses import Source
-from envsim.errors import held_warnings, listed, warn
+from envsim.errors import held_warnings, warn
 from envsim.improve.practice import GuessRange
 from envsim.improve.prices import added_items, money_columns
 from envsim.improve.ranking import MeasureRanking, SolvedMeasure
-from envsim.improve.trials import Trials, name_of
+from envsim.improve.trials import Trials
 from envsim.layers.materials import find_material
+from envsim.study.costs.gaps import overcharged
 from envsim.study.costs.quantities import Item
 from envsim.study.costs.schema import Costs
 
@@ -37,17 +38,15 @@ def measure_tables(
     if costs:
         with held_warnings():
             items = {m.name: added_items(costs, trials.file, m.proposal) for m in ranking.measures}
+            priced = (m.proposal.values for m in ranking.measures if items[m.name])
+            too_dear = overcharged(costs, (trials.file.edited(one).envelope for one in priced))
         if ranking.measures and not any(items.values()):
             warn(
                 "costs: no price follows any measure, so none has a payback. Price an option, as "
                 "details.wall_floor.strip, or a measure by its name under designs."
             )
-        idle = [m.name for m in ranking.measures if items[m.name] and _is_partly_idle(m)]
-        if idle:
-            warn(
-                f"costs: {listed(idle, quoted=False)} cannot be drawn at all the junctions that "
-                "they are priced on, so their payback is too long. Their notes say where."
-            )
+        for text in too_dear:
+            warn(f"costs: {text}, so the payback of its measures is too long.")
         if ranking.together and all(items[measure.name] for measure in ranking.chosen):
             items[ranking.together.name] = [i for m in ranking.chosen for i in items[m.name]]
 
@@ -56,10 +55,6 @@ def measure_tables(
         return pd.DataFrame(rows, columns=_MEASURE_COLUMNS)
 
     return table(ranking.measures), table([ranking.together] if ranking.together else [])
-
-
-def _is_partly_idle(measure: SolvedMeasure) -> bool:
-    return any(NOTHING_DRAWN in note for note in measure.result.notes)
 
 
 def _row(
@@ -78,7 +73,9 @@ def _row(
         "h_tb_w_per_k": result.h_tb,
         "f_rsi_before": result.f_rsi[0],
         "f_rsi_after": result.f_rsi[1],
-        "ends_mould_at": ", ".join(result.ends_mould),
+        "ends_mould_at": ", ".join(
+            [*result.ends_mould, *(f"{name} in part" for name in result.ends_mould_in_part)]
+        ),
         "starts_mould_at": ", ".join(result.starts_mould),
         "redrawn": ", ".join(result.redrawn),
         "notes": " ".join(result.notes),

@@ -3,18 +3,20 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
-from envsim.checks.junction_mould import judge_junctions
+from envsim.checks.junction_mould import is_judged, mould_verdict, name_of
 from envsim.checks.schema import Conditions
 from envsim.details.draw.drawing import GeneratedDetail
 from envsim.details.solve.surface_temperatures import temperature_factor
 from envsim.envelope.folding.apply import Bridged
 from envsim.envelope.heat_loss import bridge_coefficient
 from envsim.envelope.input_file import InputFile
-from envsim.envelope.psi.losses import Loss, Source
+from envsim.envelope.psi.losses import Source
+from envsim.envelope.psi.mould import f_rsi
 from envsim.envelope.psi.places import where
 from envsim.envelope.takeoff.faces import Face
 from envsim.envelope.takeoff.junctions import Line, LineKind
@@ -47,6 +49,8 @@ class TrialResult:
     # The junctions whose failure for mould it ends, and those where it brings one.
     ends_mould: tuple[str, ...] = ()
     starts_mould: tuple[str, ...] = ()
+    # Those whose failure it ends in some places, but not in all.
+    ends_mould_in_part: tuple[str, ...] = ()
 
     @property
     def saved(self) -> float:
@@ -58,14 +62,12 @@ class _Member:
     """The lines, points, extra bridges or framed surfaces that share a name."""
 
     is_point: bool = False
+    is_frame: bool = False
     # Each drawing, with the loss that it stands for [W/K].
     losses: dict[GeneratedDetail, float] = field(default_factory=lambda: defaultdict(float))
-    # For points, the drawings of the lines that meet there, on which their f_Rsi depends.
-    meeting: set[GeneratedDetail] = field(default_factory=set)
-
-    @property
-    def drawn(self) -> set[GeneratedDetail]:
-        return {*self.losses, *self.meeting}
+    # The drawings of each one, in the order of the take-off. A point has those of its lines too,
+    # on which its f_Rsi depends.
+    drawn: list[tuple[GeneratedDetail, ...]] = field(default_factory=list)
 
 
 class Trials:
@@ -80,7 +82,9 @@ class Trials:
         self._transmission = _transmission(self.bridged)
         with held_warnings() as self.notes:
             file.edited({}).bridged("all")
-        self.failing = [name for name in self._members if self._passes(self.bridged, name) is False]
+        self._verdicts: dict[float, bool] = {}
+        self._factors = {name: _factors(self.bridged, name) for name in self._members}
+        self.failing = [name for name, own in self._factors.items() if any(map(self._fails, own))]
 
     def solve(self, values: Mapping[str, Any], *, with_mould: bool = True) -> TrialResult | str:
         """The outcome of setting these dotted paths, or why they cannot be drawn."""
@@ -109,15 +113,14 @@ class Trials:
                 (),
             )
             if with_mould:
-                result = self._with_mould(result, after, changed)
+                result = self._with_mould(result, after, {n: members[n] for n in changed})
         return replace(result, notes=tuple(note for note in notes if note not in self.notes))
 
     def _place(self, after: Bridged) -> str:
-        before = {drawn for loss in self.bridged.losses for drawn in loss.drawings}
         lines = [
-            loss.junction
-            for loss in after.losses
-            if isinstance(loss.junction, Line) and not before.issuperset(loss.drawings)
+            new.junction
+            for old, new in zip(self.bridged.losses, after.losses, strict=False)
+            if isinstance(new.junction, Line) and new.drawings != old.drawings
         ]
         return where(lines, after.envelope) if lines else ""
 
@@ -128,50 +131,60 @@ class Trials:
             return sum(self._members[name].losses.values()) - sum(members[name].losses.values())
 
         for name in sorted(redrawn, key=fall, reverse=True):
-            old, new = self._members[name].losses, members[name].losses
-            gone = [drawn for drawn in old if drawn not in new]
-            come = [drawn for drawn in new if drawn not in old]
-            # Both are in the order of the take-off.
-            if gone and len(gone) == len(come):
-                return max(zip(gone, come, strict=True), key=lambda pair: abs(old[pair[0]]))
+            before = self._members[name]
+            if pairs := _redrawn(before, members[name]):
+                return max(pairs, key=lambda pair: abs(before.losses[pair[0]]))
         return None
 
     def _with_mould(
-        self, result: TrialResult, after: Bridged, changed: Collection[str]
+        self, result: TrialResult, after: Bridged, changed: Mapping[str, _Member]
     ) -> TrialResult:
         """Add f_Rsi and the verdicts. Points are slow, so are judged only where they may turn."""
-        pairs = [
-            (_coldest(self.bridged, name, after), _coldest(after, name, self.bridged))
+        pairs = {
+            (temperature_factor(old), temperature_factor(new))
             for name in result.redrawn
-        ]
+            if not changed[name].is_frame
+            for old, new in _redrawn(self._members[name], changed[name])
+        }
         known = [(old, new) for old, new in pairs if old is not None and new is not None]
+
+        def by_place(name: str) -> list[tuple[float | None, float | None]]:
+            # Both are in the order of the take-off.
+            return list(zip_longest(self._factors[name], _factors(after, name)))
+
         is_colder = any(new < old - _COLDER for old, new in known)
-        passes = {
-            name: self._passes(after, name)
+        turns = {
+            name: {(self._fails(old), self._fails(new)) for old, new in by_place(name)}
             for name in changed
             if is_colder or name in result.redrawn or name in self.failing
         }
+        mended = [name for name in turns if (True, False) in turns[name]]
+        still_failing = {name for name in turns if any(fails for _, fails in turns[name])}
         return replace(
             result,
             f_rsi=(
                 min((old for old, _ in known), default=None),
                 min((new for _, new in known), default=None),
             ),
-            ends_mould=tuple(name for name in self.failing if passes.get(name)),
-            starts_mould=tuple(
-                name for name in passes if passes[name] is False and name not in self.failing
-            ),
+            ends_mould=tuple(name for name in mended if name not in still_failing),
+            ends_mould_in_part=tuple(name for name in mended if name in still_failing),
+            starts_mould=tuple(name for name in turns if (False, True) in turns[name]),
         )
 
-    def _passes(self, bridged: Bridged, name: str) -> bool | None:
-        """Whether the junctions of a name pass for mould. None if they are not judged."""
-        verdicts, _ = judge_junctions(_only(bridged, name), self._conditions)
-        return all(verdict.passed for verdict in verdicts) if verdicts else None
+    def _fails(self, factor: float | None) -> bool:
+        """Whether a junction with this f_Rsi fails for mould."""
+        if factor is None or self._conditions.inside.humidity is None:
+            return False
+        if factor not in self._verdicts:
+            self._verdicts[factor] = not mould_verdict("", factor, self._conditions).passed
+        return self._verdicts[factor]
 
 
-def name_of(loss: Loss) -> str:
-    junction = loss.junction
-    return junction.label if isinstance(junction, Line) else f"point {junction.kind}"
+def _factors(bridged: Bridged, name: str) -> list[float | None]:
+    """The f_Rsi of each junction of a name that is judged for mould."""
+    some = _only(bridged, name)
+    of_extras = [temperature_factor(extra.drawn) if extra.drawn else None for extra in some.extras]
+    return [*map(f_rsi, filter(is_judged, some.losses)), *of_extras]
 
 
 def _only(bridged: Bridged, name: str) -> Bridged:
@@ -179,13 +192,11 @@ def _only(bridged: Bridged, name: str) -> Bridged:
     return replace(bridged, losses=losses, extras=[e for e in bridged.extras if e.name == name])
 
 
-def _coldest(bridged: Bridged, name: str, other: Bridged) -> float | None:
-    """The lowest f_Rsi among the drawings of a name that the other building does not have."""
-    some = _only(bridged, name)
-    drawings = [drawn for loss in some.losses for drawn in loss.drawings]
-    drawings += [extra.drawn for extra in some.extras if extra.drawn]
-    factors = [temperature_factor(drawn) for drawn in set(drawings) - other.details.keys()]
-    return min((factor for factor in factors if factor is not None), default=None)
+def _redrawn(before: _Member, after: _Member) -> list[tuple[GeneratedDetail, GeneratedDetail]]:
+    """Each drawing that another has taken the place of, with that other."""
+    places = zip(before.drawn, after.drawn, strict=False)
+    pairs = (pair for old, new in places for pair in zip(old, new, strict=False))
+    return [(old, new) for old, new in dict.fromkeys(pairs) if old != new]
 
 
 def _computed(bridged: Bridged) -> Counter[str]:
@@ -198,7 +209,8 @@ def _members(bridged: Bridged) -> dict[str, _Member]:
         # A threshold only follows the floor's edge and the openings.
         is_point = loss.junction.kind is LineKind.THRESHOLD or not isinstance(loss.junction, Line)
         member = members.setdefault(name_of(loss), _Member(is_point))
-        member.meeting.update(drawn for line in loss.meeting for drawn in line.drawings)
+        of_lines = (drawn for line in loss.meeting for drawn in line.drawings)
+        member.drawn.append((*loss.drawings, *of_lines))
         for drawn in loss.drawings:
             # Of several drawings, the worse one is the one to show.
             is_shared = len(loss.drawings) > 1
@@ -209,10 +221,13 @@ def _members(bridged: Bridged) -> dict[str, _Member]:
     for extra in bridged.extras:
         if extra.drawn:
             member = members.setdefault(extra.name, _Member())
+            member.drawn.append((extra.drawn,))
             member.losses[extra.drawn] += extra.value * extra.quantity
     for assembly in (assembly for assembly in bridged.enclosing if assembly.cells):
         surface = assembly.surface
-        member = members.setdefault(f"frame of {surface.face.construction}", _Member())
+        name = f"frame of {surface.face.construction}"
+        member = members.setdefault(name, _Member(is_frame=True))
+        member.drawn.append((assembly.cells[0].detail,))
         member.losses[assembly.cells[0].detail] += assembly.studs * surface.area
     return members
 

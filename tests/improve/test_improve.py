@@ -6,9 +6,11 @@ import tomllib
 import pytest
 
 import envsim
+from envsim.api.building import file_of
+from envsim.checks.schema import Conditions
 from envsim.improve.measures import Proposal
 from envsim.improve.ranking import MeasureRanking, SolvedMeasure
-from envsim.improve.trials import TrialResult
+from envsim.improve.trials import TrialResult, Trials
 from tests.support.files import BARE_CABIN, CABIN, STUD, WINDOW, write_toml
 
 pytestmark = pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
@@ -125,6 +127,26 @@ def test_an_override_gets_measures_of_its_own():
     assert not outcomes.duplicated().any()
 
 
+def test_mould_is_judged_in_each_place_and_not_by_the_coldest_of_a_kind():
+    """A frame in the cold masonry fails, and one in the insulation passes."""
+    positions = {"south": 0.3, "north": "insulation", "east": 0.3}
+    tables = OLD_CABIN | {"details": {}, "openings": [WINDOW | {"on": on} for on in positions]}
+    tables["overrides"] = [
+        {"on": on, "details": {"jamb": {"frame_position": at}}} for on, at in positions.items()
+    ]
+    inside, outside = {"temperature": 20, "humidity": "50 %"}, {"temperature": -5}
+    trials = Trials(
+        file_of(envsim.load_building(tables)), Conditions(inside=inside, outside=outside)
+    )
+    assert "jamb" in trials.failing
+    south, north, east = (f"overrides.{n}.details.jamb.frame_position" for n in (1, 2, 3))
+    assert "jamb" in trials.solve({north: 0.3}).starts_mould
+    one = trials.solve({south: "insulation"})
+    assert "jamb" in one.ends_mould_in_part and not one.ends_mould + one.starts_mould
+    both = trials.solve({south: "insulation", east: "insulation"})
+    assert "jamb" in both.ends_mould and not both.ends_mould_in_part
+
+
 def test_the_measure_that_ends_most_failures_for_mould_comes_first():
     def measure(name, saved, ends):
         result = TrialResult(0.0, {"+x": saved}, {}, (), "", None, (), ends_mould=ends)
@@ -141,7 +163,7 @@ def test_a_price_on_junctions_where_a_measure_is_not_drawn_is_named():
     flush = {"on": "south", "details": {"jamb": {"frame_depth": 0.3}}}
     tables = OLD_CABIN | {"openings": [WINDOW, WINDOW | {"on": "north"}], "overrides": [flush]}
     costs = {"heating": {"price": 0.1}, "details": {"jamb": {"reveal_insulation": {"per_m": 9}}}}
-    with pytest.warns(envsim.EnvsimWarning, match="reveal-insulation.*payback is too long"):
+    with pytest.warns(envsim.EnvsimWarning, match="on 12.0 m, but drawn on 6.0 m.*too long"):
         envsim.load_building(tables).improve(costs=costs)
 
 
