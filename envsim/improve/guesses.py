@@ -64,6 +64,8 @@ OTHER_WAYS: dict[str, Ways] = {
     "it is .* high": _sizes("height", "{} high", 150, 1000),
     "wrapped": _board("inner_insulation", "wrap", 80, 140),
     "rises through the ceiling": {"it ends under the ceiling": {"through": "roof"}},
+    "party wall goes down": {"it stands on the floor": {"through": "floor"}},
+    "partition stands on the framed": {"it goes down to a footing": {"through": "partition"}},
     "the roof slopes": _each("pitch", "{}°", 20, 45),
     "over the ceiling's edge": _sizes("heel", "a heel of {}", 25, 250),
     "the ground lies": _sizes("ground_level", "{} below", 50, 400),

@@ -247,6 +247,21 @@ def test_a_party_wall_rises_into_a_loft_and_loses_what_a_drawing_made_by_hand_do
     assert "rises through" in " ".join(house("partition_roof", [BRICK], LOFT).assumptions())
 
 
+def test_a_party_wall_goes_down_through_a_framed_floor_and_a_partition_is_said_to_stand_on_it():
+    """The wall is a rib of 0.225 m at λ = 0.89 through 0.2 m of wool: 1.0 W/(m·K) at most."""
+    deck = {"material": "plywood", "thickness": 0.02}
+    joists = {"material": "wool", "thickness": 0.2, "frame": STUD}
+    framed = {"constructions.floor.layers": [joists, deck], "ground": {"crawl_space": {}}}
+    passing = row("partition_ground", [BRICK], PARTY | framed)["psi_w_per_mk"]
+    stands = PARTY | framed | {"details.partition_ground.through": "floor"}
+    assert 0.1 < passing - row("partition_ground", [BRICK], stands)["psi_w_per_mk"] < 1.0
+    assert fill_at(drawing("partition_ground", [BRICK], PARTY | framed), 0, -0.1) == "brick"
+    inner = framed | {"geometry.partitions": [{"start": [4, 0], "end": [4, 6]}]}
+    for values, words in ((PARTY | framed, "goes down"), (inner, "stands on the framed floor")):
+        assert words in " ".join(house("partition_ground", [BRICK], values).assumptions())
+    assert "framed floor" not in " ".join(house("partition_ground", [BRICK], stands).assumptions())
+
+
 def test_a_top_up_stops_at_the_party_wall_unless_that_ends_under_the_ceiling():
     topped = LOFT | {"constructions.roof.layers": [ADDED, *LOFT["constructions.roof.layers"]]}
     assert fill_at(drawing("partition_roof", [BRICK], topped), 0, 0.3) == "brick"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from envsim.details.draw.drawing import Solid, cut_off
 from envsim.details.draw.options import ThermalBreak
+from envsim.details.draw.parts import Part
 from envsim.details.draw.pieces import Meeting, Piece, with_studs
 from envsim.details.draw.roles import is_leaf
 from envsim.details.kinds.columns import ColumnOptions
@@ -32,6 +33,24 @@ class PartitionOptions(PartitionEndOptions, ColumnOptions):
     def pieces(self, meeting: Meeting) -> Iterator[Piece]:
         yield from self.column_in_wall(meeting.wall, sum(meeting.span) / 2)
         yield from super().pieces(meeting)
+
+
+def with_footing(
+    options: MeetingOptions, parts: tuple[Part, ...], *, is_party: bool
+) -> tuple[MeetingOptions, list[str]]:
+    """A junction's options, and what was assumed, where masonry may meet a framed lowest floor.
+
+    Joists cannot bear a party wall, so it passes them.
+    """
+    floor, wall = parts[0], parts[-1]
+    is_masonry = wall.interior and wall.element == "wall" and is_leaf(wall.structure)
+    is_open = not (options.through or options.decoupled)
+    if not (is_open and is_masonry and floor.is_lowest_floor and floor.is_framed):
+        return options, []
+    if not is_party:
+        return options, ["a solid partition stands on the framed floor"]
+    passing = options.model_copy(update={"through": "partition"})
+    return passing, ["a party wall goes down through the framed floor"]
 
 
 def into_the_loft(meeting: Meeting, *, is_stated: bool) -> Iterator[Piece]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from envsim.details.kinds.eaves import EavesOptions
 from envsim.details.kinds.foundations import FoundationChoice, FoundationOptions, draw_ground
 from envsim.details.kinds.junctions import draw_junction
 from envsim.details.kinds.meetings import MeetingOptions
+from envsim.details.kinds.partitions import with_footing
 from envsim.details.kinds.reveals import REVEALS, draw_reveal
 from envsim.details.solve.cached import DetailValues, detail_values
 from envsim.details.solve.refinement import COARSE, BridgeEstimate, estimate
@@ -211,10 +212,12 @@ class DetailSolver:
             beyond, side = continuation, neighbour
             if self._rises_into_loft(line, some):
                 beyond, side = Continuation.RUNS_ON, 0
-            return [
-                draw_junction(whole.label, parts, (some,), angle, beyond, door, side)
-                for parts, angle, door in groups
-            ]
+            drawings = []
+            for parts, angle, door in groups:
+                own, assumed = with_footing(some, parts, is_party=line.is_at_party)
+                drawn = draw_junction(whole.label, parts, (own,), angle, beyond, door, side)
+                drawings.append(replace(drawn, assumed=(*drawn.assumed, *assumed)))
+            return drawings
 
         return self._drawn(whole, options, draw)
 
