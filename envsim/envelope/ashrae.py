@@ -9,8 +9,9 @@ from envsim.envelope.schedule import ScheduleRow
 NOTE = (
     "The kinds are those of ASHRAE 90.1-2022's Table A10.1, second-hand, and were not checked "
     "against the standard. Its exceptions, such as for mild climates, are not applied, and this "
-    "is no proof of compliance. ΔU is the loss over the opaque walls above the ground; add it to "
-    "their U with studs."
+    "is no proof of compliance. ΔU is the loss over all opaque walls above the ground together; "
+    "add it to their mean U with studs. Each ψ is in the building's own dimensions, so a "
+    "converted one differs from the standard's figure."
 )
 _NOT_COUNTED = "not counted by the standard"
 _COLUMNS = ("ashrae_kind", "length_m", "psi_w_per_mk", "count", "chi_w_per_k", "loss_w_per_k")

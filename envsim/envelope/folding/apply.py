@@ -164,7 +164,8 @@ def _of_take_off(envelope: Envelope, losses: list[Loss]) -> Iterator[str]:
     if any(line.is_at_party for line in lines):
         yield (
             "At a party wall or floor, a row has half of the line's length, as the neighbour has "
-            "the rest. Where only our side of it is drawn, it has the whole length."
+            "the rest. Where only our side of it is drawn, it has the whole length. A computed ψ "
+            "takes the building to be measured to that wall's or floor's middle."
         )
     if any(line.portion < 1 for line in lines):
         yield (
