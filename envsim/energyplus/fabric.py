@@ -49,18 +49,12 @@ class FabricWriter:
                 Name=zone_name(self.writer, zone),
                 Direction_of_Relative_North=self.spec.geometry.orientation,
                 Volume=self.layout.massing.volume(zone),
-                **self._undrawn_floors(zone),
             )
         for surface, assembly in zip(self.layout.surfaces, self.bridged.assemblies, strict=True):
             if not surface.face.within_zone:
                 self._surface(surface, assembly)
             elif self.spec.geometry.interior_mass:
                 self._mass(surface, assembly)
-
-    def _undrawn_floors(self, zone: Prism) -> dict[str, float]:
-        """The zone's floor area [m²], where nothing else in the model tells of its upper floors."""
-        is_told = self.spec.geometry.interior_mass or len(zone.storeys) == 1
-        return {} if is_told else {"Floor_Area": zone.floor_area}
 
     def _surface(self, surface: PlacedSurface, assembly: Assembly) -> None:
         writer, ground = self.writer, self.bridged.ground_contact(assembly)

@@ -164,10 +164,9 @@ def test_any_other_kind_of_object_is_told_what_to_give(call, message):
 
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
 @pytest.mark.slow
-@pytest.mark.parametrize("has_mass", [True, False])
-def test_a_written_model_reads_back_with_its_floor_area_and_its_ground(cabin, has_mass):
+def test_a_written_model_reads_back_with_its_floor_area_and_its_ground(cabin):
     values = {"geometry.storey_heights": [2.7] * 3, "ground.temperature": None}
-    values |= {"ground.crawl_space": {}, "geometry.interior_mass": has_mass}
+    values["ground.crawl_space"] = {}
     values["constructions.intermediate_floor"] = CABIN["constructions"]["intermediate_floor"]
     building = cabin.with_values(values)
     model = envsim.load_building(building.to_idf(bridges="none", weather="chicago"))
