@@ -105,6 +105,7 @@ def test_a_timber_fraction_is_studs_that_take_that_share_of_the_face():
     assert u_value(wool(0.14, by_fraction), BOARD) == u_value(wool(0.14, by_spacing), BOARD)
 
 
+@pytest.mark.slow
 def test_a_clip_loses_more_on_a_stud_and_more_again_where_it_carries_a_rail():
     def added(outer, inner):
         return u_value(wool(0.1, outer, fixings=CLIP), BOARD, inner, BOARD) - u_value(
@@ -136,6 +137,7 @@ def test_a_light_wall_passes_its_whole_u_in_a_daily_cycle(keys):
     assert cycle.decrement == pytest.approx(1, abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_coldest_surface_is_where_steel_meets_steel():
     conditions = {"inside": {"temperature": 20, "humidity": "50 %"}, "outside": {"temperature": 0}}
 

@@ -141,6 +141,7 @@ def solved(drawn):
     return estimate(drawn, 0).bridge["internal"]
 
 
+@pytest.mark.slow
 def test_brackets_lose_less_the_further_apart_they_are_and_no_more_than_they_can_conduct():
     def added(**angle):
         with_angle = VENEER.junction("wall", FLOOR, shelf_angle=angle)

@@ -30,6 +30,7 @@ def test_orientation_turns_the_plan_clockwise(cabin, tmp_path):
     assert azimuths == pytest.approx([30, 120, 210])
 
 
+@pytest.mark.slow
 def test_a_bypass_cools_as_if_there_were_no_heat_recovery_and_keeps_it_in_winter(cabin):
     recovering = {"air_changes": 1, "heat_recovery": 0.9}
     sunny = cabin.with_values({"operation.ventilation": recovering, "openings": [WINDOW]})
@@ -46,6 +47,7 @@ def test_a_bypass_cools_as_if_there_were_no_heat_recovery_and_keeps_it_in_winter
 
 
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
+@pytest.mark.slow
 def test_a_weekend_schedule_holds_on_two_days_of_seven(cabin, tmp_path):
     empty_at_weekends = {"weekday": [1] * 24, "weekend": [0] * 24}
     changes = {"comfort_schedule": "office", "heating_setback": -20}

@@ -68,6 +68,7 @@ def test_every_kind_of_shade_cuts_the_cooling_and_shades_its_own_case_alone(sunn
     assert together["fins"] < 0.97 * together["base"]
 
 
+@pytest.mark.slow
 def test_blinds_keep_out_the_summers_sun_and_let_in_the_winters(sunny):
     table = run(
         sunny,

@@ -44,6 +44,7 @@ def test_a_real_heater_gives_fuel_and_one_too_small_says_so(tmp_path):
     assert (row["basis"], row["peak_heating_w"]) == ("fuel", pytest.approx(100 / 0.5))
 
 
+@pytest.mark.slow
 def test_an_old_model_is_upgraded_in_memory_and_gives_its_twins_loads(tmp_path):
     with pytest.warns(envsim.EnvsimWarning, match=r"upgraded from 9\.3 to 25\.2, in memory"):
         old = study(tmp_path / "old.idf", room("9.3")).run().table
@@ -123,6 +124,7 @@ def test_an_f_factor_floor_runs_in_a_generated_year():
 
 @needs_shared
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
+@pytest.mark.slow
 def test_bare_steel_between_zones_loses_no_heat_in_silence():
     folder = SHARED / "cases" / "models" / "bare-steel-ceiling"
     with pytest.warns(envsim.EnvsimWarning, match="between zones"):

@@ -80,6 +80,7 @@ def row_of(folder, equipment, multiplier=1):
 
 
 @pytest.mark.parametrize("name", HEATERS)
+@pytest.mark.slow
 def test_radiant_heat_counts_once(tmp_path, name):
     row = row_of(tmp_path, HEATERS[name])
     assert row["heating_kwh"] > 1000
@@ -122,6 +123,7 @@ def test_a_ventilated_slab_counts_once(tmp_path):
 
 
 @needs_shared
+@pytest.mark.slow
 def test_a_floor_heater_adds_to_the_ideal_loads_next_door():
     study = SHARED / "faults" / "models" / "radiant-without-thermostat" / "study.toml"
     table = envsim.load_study(study).run().table

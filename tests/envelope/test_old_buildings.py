@@ -177,6 +177,7 @@ def test_an_idfs_layer_can_be_an_added_one():
     assert eaves(added=True) > eaves() + 0.03
 
 
+@pytest.mark.slow
 def test_each_case_has_its_lowest_f_rsi_and_a_failing_one_is_never_the_best():
     airs = {"inside": {"temperature": 20, "humidity": 0.5}, "outside": {"temperature": 0}}
     tables = BARE_CABIN | WINDOWS | {"psi": {"jamb": "computed"}, "check": {"conditions": airs}}

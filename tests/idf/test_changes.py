@@ -344,6 +344,7 @@ def test_a_study_needs_no_bridges_file_and_varies_a_field(load, tmp_path):
     assert results.table["heating_kwh"].diff()[1] == pytest.approx(129.6 * 0.34 * 93.6, rel=0.1)
 
 
+@pytest.mark.slow
 def test_designs_and_samples_serve_an_idf(load, tmp_path):
     designs = {"thick": layer("Shell", "Wool", thickness=0.2), "plain": {}}
     building = load(room(), designs=designs)

@@ -167,6 +167,7 @@ def test_a_price_on_junctions_where_a_measure_is_not_drawn_is_named():
         envsim.load_building(tables).improve(costs=costs)
 
 
+@pytest.mark.slow
 def test_a_guess_about_one_wall_is_not_credited_with_anothers_change():
     """The framed wall's window stands in its insulation already, and the masonry's does not."""
     studs = {"layers": [{"material": "wool", "thickness": 0.1, "frame": STUD}]}

@@ -68,6 +68,7 @@ def test_named_variants_are_shown_and_a_wrong_name_is_refused(tmp_path):
         run(tmp_path, show="thik")
 
 
+@pytest.mark.slow
 def test_a_warning_is_given_once_with_its_designs(tmp_path):
     warnings = run(tmp_path)[0].manifest["warnings"]
     (general,) = (text for text in warnings if "no ψ is given" in text)
@@ -83,6 +84,7 @@ def test_named_cases_that_differ_in_their_bridges_give_the_share(tmp_path):
     assert share in (tmp_path / "report.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_a_chart_that_fails_leaves_a_note_in_its_place(tmp_path, monkeypatch, empty_cache):
     monkeypatch.setattr(comparisons, "plot_loads", lambda *_: [][0])
     with pytest.warns(envsim.EnvsimWarning, match="could not be drawn"):
@@ -163,6 +165,7 @@ def test_a_cold_junction_is_named_and_charts_say_no_more_than_is_there(tmp_path)
     assert label.get_text() == f"{100 * (1 - none / full):.0f} %"
 
 
+@pytest.mark.slow
 def test_the_engines_own_words_stay_out_of_the_answer(tmp_path):
     results = envsim.Study(CABIN, "chicago").run(tmp_path)
     results.table["message"] = f"It runs free. {SEVERE_ERROR}: GetSurfaceData: ~~~ node"

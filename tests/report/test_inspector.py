@@ -101,6 +101,7 @@ def test_the_keyboard_turns_the_building_and_goes_through_its_junctions(building
         assert tab.is_visible(".still img") and not tab.is_visible("canvas")
 
 
+@pytest.mark.slow
 def test_without_webgl_there_is_a_still_picture_and_rows_can_be_clicked(page):
     with opened(page, 400, webgl=False) as tab:
         assert tab.is_visible(".still img") and not tab.is_visible("canvas")

@@ -192,6 +192,7 @@ def test_the_page_in_a_real_browser(results, width):
         assert "Severe" in tab.inner_text("#failures")
 
 
+@pytest.mark.slow
 def test_only_charts_whose_content_changed_are_drawn_again(results, tmp_path, monkeypatch):
     shutil.copytree(results.folder, tmp_path / "out")
     drawn, rendered = [], style.rendered

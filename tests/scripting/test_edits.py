@@ -45,6 +45,7 @@ def test_an_edit_that_adds_gains_is_packed_and_gives_what_single_runs_do(hut, pa
     assert packed.table["heating_kwh"].is_monotonic_decreasing
 
 
+@pytest.mark.slow
 def test_an_idf_is_edited_after_its_bridges_are_folded_in():
     seen = []
 
@@ -90,6 +91,7 @@ def test_a_changed_field_stays_with_its_own_case_in_a_pack(hut, packs):
     )
 
 
+@pytest.mark.slow
 def test_an_edit_that_could_reach_other_cases_runs_alone_and_keeps_its_figures(hut, packs):
     def shade(model, case):
         corners = {
@@ -126,6 +128,7 @@ def test_a_closure_works_on_all_cores_and_on_a_cluster(hut, client, with_workers
     assert results.manifest["inputs"]["edit"].endswith("doubled")
 
 
+@pytest.mark.slow
 def test_its_keys_are_sampled_listed_in_a_table_and_priced(hut):
     sample = {"method": "latin-hypercube", "count": 2, "ranges": {"edit.watts": [0, 100]}}
     results = envsim.Study(hut, "chicago", sample=sample, edit=add_gain, outputs=GAIN).run()

@@ -241,6 +241,7 @@ def test_an_exploration_keeps_its_emulator_only_with_all_its_runs(stored):
     assert "emulat" not in " ".join(findings(Factors(some)))
 
 
+@pytest.mark.slow
 def test_indices_stay_only_for_whole_samples(new):
     ranges = {"operation.heating_setpoint": [19, 21], "psi.corner": [0, 0.2]}
     sample = {"method": "morris", "count": 2, "ranges": ranges}

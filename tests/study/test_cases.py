@@ -64,6 +64,7 @@ def test_packed_houses_shade_themselves_and_not_each_other(cabin):
 
 
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
+@pytest.mark.slow
 def test_a_case_that_fails_in_a_pack_fails_alone_with_the_engines_message(cabin):
     dense = cabin.with_values({"materials.wool.density": 20_000, "openings": [WINDOW]})
     results = envsim.Study(dense, "tampa", vary={WOOL: [0.01, "5 m", 0.02]}).run(jobs=1)

@@ -123,6 +123,7 @@ def test_those_types_are_true_of_what_is_written(explored):
         assert misfit(json.loads((explored / name).read_text("utf-8")), kind) is None
 
 
+@pytest.mark.slow
 def test_a_stored_detail_has_a_limit_of_nesting(released, command):
     for path in (released / "details").iterdir():
         path.write_text(f"title = {DEEP}")
@@ -131,6 +132,7 @@ def test_a_stored_detail_has_a_limit_of_nesting(released, command):
 
 
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
+@pytest.mark.slow
 def test_a_damaged_list_of_our_own_files_is_named_and_written_anew(cabin, tmp_path):
     study = envsim.Study(cabin, "tampa")
     study.run(tmp_path / "out")

@@ -109,6 +109,7 @@ def test_the_same_holds_for_an_idf(tmp_path):
     assert warned == ["constructions.Light.layers.Block.thickness"]
 
 
+@pytest.mark.slow
 def test_a_field_that_changes_the_model_and_no_load_is_named_after_the_runs(tmp_path):
     (model := tmp_path / "room.idf").write_text(room())
     vary = {"idf.Material:NoMass.Batt.thermal_resistance": [1, 2], "psi.corner": [0, 0.1]}
@@ -117,6 +118,7 @@ def test_a_field_that_changes_the_model_and_no_load_is_named_after_the_runs(tmp_
 
 
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
+@pytest.mark.slow
 def test_such_a_key_is_no_finding_and_every_warning_is_in_the_report(house, tmp_path):
     text = "# é\nbuilding = 'house.toml'\nweather = 'tampa'\n[vary]\ndesign = ['base', 'misspelt']"
     (tmp_path / "study.toml").write_text(text + "\n'psi.ridge' = [0, 1]", "cp1252")
@@ -143,6 +145,7 @@ def test_a_files_own_material_wins_over_the_librarys():
 
 
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
+@pytest.mark.slow
 def test_a_layers_material_and_a_library_conductivity_can_be_varied(house):
     fixed = {"bridges": "none", f"{WOOL}.material": "xps"}
     vary = {"materials.xps.conductivity": [0.025, 0.05], THICKNESS: [0.2]}
@@ -243,6 +246,7 @@ def test_fahrenheit_in_a_check_is_named():
 
 
 @pytest.mark.filterwarnings("ignore::envsim.EnvsimWarning")
+@pytest.mark.slow
 def test_zone_names_are_no_regular_expressions(tmp_path):
     def total(name):
         file = write_toml(tmp_path / "cabin.toml", CABIN | {"zones": {name: {}}})

@@ -176,6 +176,7 @@ def test_ctrl_c_that_a_library_catches_still_ends_the_command_as_interrupted(
 
 
 @pytest.mark.parametrize(("pack", "failures"), [(False, 1), (True, 0)])
+@pytest.mark.slow
 def test_an_engine_is_killed(study, right, pack, failures):
     with ThreadPoolExecutor(1) as thread:
         running = thread.submit(study.run, jobs=1, pack=pack)
@@ -207,6 +208,7 @@ def test_a_cache_that_cannot_be_written_loses_no_result(study, right, empty_cach
         assert totals(study.run()) == right
 
 
+@pytest.mark.slow
 def test_a_failed_write_leaves_the_earlier_results_whole(study, right, tmp_path, monkeypatch):
     def full_disk(*_):
         raise OSError(28, "No space left on device")

@@ -105,6 +105,7 @@ def test_what_is_no_whole_year_is_refused(content, message):
 
 @settings(max_examples=5)
 @given(st.integers(0, 2**32 - 1))
+@pytest.mark.slow
 def test_any_year_survives_a_round_trip(seed):
     year, random = parse_epw(clean().encode(), "a"), np.random.default_rng(seed)
     columns = {
