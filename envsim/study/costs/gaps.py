@@ -49,6 +49,8 @@ def overcharged(costs: Costs, envelopes: Iterable[Envelope]) -> list[str]:
                 found.append(
                     f"details.{name} is charged on {charged:,.1f} m, but drawn on {drawn:,.1f} m"
                 )
+        if not waiting:
+            break
     return found
 
 
